@@ -1,0 +1,28 @@
+/** Told how much of a long computation is done. */
+export type OnProgress = (done: number, total: number) => void;
+
+/** Options that every long computation takes. */
+export interface WorkOptions {
+  /** Called as the work advances. `progress("Fitting")` makes one that draws a bar. */
+  onProgress?: OnProgress;
+  /** Cancels the work, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+const SLICE_MS = 100;
+
+/**
+ * Makes the function that a long loop awaits at each step. It reports progress, throws if cancelled, and now and then
+ * lets the event loop run, without which neither a timer nor an interrupt could ever abort the signal.
+ */
+export function checkpoints({ onProgress, signal }: WorkOptions): (done: number, total: number) => Promise<void> {
+  let last = performance.now();
+  return async (done, total) => {
+    onProgress?.(done, total);
+    if ((signal || onProgress) && performance.now() - last > SLICE_MS) {
+      await new Promise((resolve) => setTimeout(resolve));
+      last = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+}

@@ -1,0 +1,34 @@
+import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { InputError } from "../base/errors.ts";
+
+const REMEDIES: Record<string, string> = {
+  ENOENT: "there is no such file or folder. Check the name, and the folder that you are in",
+  EISDIR: "it is a folder. Name a file",
+  ENOTDIR: "a part of its path is a file, not a folder. Check the path",
+  EEXIST: "a part of its path is a file, not a folder. Check the path",
+  EACCES: "permission was denied. Choose another place, or change its permissions",
+  EPERM: "permission was denied. Close any program that has it open, or choose another place",
+  EBUSY: "another program has it open. Close that program",
+  EROFS: "the disk is read-only. Choose another place",
+  ENOSPC: "the disk is full. Free some space, or choose another place",
+};
+
+/** Turns a failure of the file system that the user can mend into an `InputError`. Other errors pass through. */
+export function fileError(error: unknown, verb: "read" | "write", path: string): unknown {
+  const remedy = REMEDIES[(error as { code?: string })?.code ?? ""];
+  return remedy ? new InputError(`Cannot ${verb} ${path}: ${remedy}.`, { cause: error }) : error;
+}
+
+/** Writes a file whole or not at all, and makes its folder if need be. */
+export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+  const draft = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}.tmp`);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(draft, content);
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => {});
+    throw fileError(error, "write", path);
+  }
+}
