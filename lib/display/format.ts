@@ -1,0 +1,42 @@
+import type { Cell } from "../base/tabular.ts";
+
+/** Numbers outside this range are written with an exponent. */
+const SMALL = 1e-4, LARGE = 1e15;
+
+function fixed(value: number, decimals: number): string {
+  const [whole, fraction] = Math.abs(value).toFixed(decimals).split(".");
+  // Four figures stay together, so that years look like years.
+  const grouped = whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, ",") : whole;
+  return `${value < 0 ? "-" : ""}${grouped}${fraction ? `.${fraction}` : ""}`;
+}
+
+function magnitude(value: number): number {
+  return Math.floor(Math.log10(Math.abs(value)));
+}
+
+/** The decimals that show `digits` significant figures, without zeros at the end. */
+function decimalsFor(value: number, digits: number): number {
+  if (value === 0) return 0;
+  return value.toFixed(Math.max(digits - 1 - magnitude(value), 0)).replace(/0+$/, "").split(".")[1]?.length ?? 0;
+}
+
+/**
+ * A column's cells as text. Numbers of like size share their decimals, so that the points line up, and the largest
+ * has `digits` significant figures. Where that would leave a number with under two figures, each is rounded alone.
+ * Whole numbers are never rounded.
+ */
+export function formatColumn(cells: readonly Cell[], digits: number): string[] {
+  const ordinary = (value: number): boolean => value === 0 || (Math.abs(value) >= SMALL && Math.abs(value) < LARGE);
+  const numbers = cells.filter((cell) => typeof cell === "number").filter(ordinary);
+  const largest = numbers.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const needed = numbers.reduce((most, value) => Math.max(most, decimalsFor(value, digits)), 0);
+  const shared = Math.min(needed, Math.max(digits - 1 - magnitude(largest), 0));
+  const alike = numbers.every((value) => decimalsFor(value, Math.min(Math.max(digits - 1, 1), 2)) <= shared) &&
+    (shared > 0 || needed === 0);
+  return cells.map((cell) => {
+    if (typeof cell !== "number") return String(cell ?? "");
+    if (ordinary(cell)) return fixed(cell, alike ? shared : decimalsFor(cell, digits));
+    if (!Number.isFinite(cell)) return String(cell).replace("Infinity", "∞");
+    return cell.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
+  });
+}
