@@ -1,0 +1,74 @@
+import { basename, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { writeAtomically } from "../io/files.ts";
+import { type Notebook, sourceOf } from "./document.ts";
+
+/** A line of the module that is checked, with its place in the notebook. */
+interface Line {
+  text: string;
+  place: string;
+  imported?: boolean;
+}
+
+const IMPORT = /^import\b(?!\s*[(.])[^"';]*["'][^"'\n]+["'](?:\s*with\s*\{[^}]*\})?/gm;
+
+/**
+ * A notebook as one module. The kernel lets a cell declare a name again, so each cell opens a block inside the one
+ * before. Imports cannot stand in a block, and move to the top.
+ */
+function asModule({ cells }: Notebook): Line[] {
+  const head: Line[] = [{ text: '/// <reference lib="deno.unstable" />', place: "start" }], body: Line[] = [];
+  let depth = 0;
+  for (const [i, cell] of cells.entries()) {
+    if (cell.cell_type !== "code") continue;
+    const placed = (text: string, first: number): Line[] =>
+      text.split("\n").map((text, k) => ({ text, place: `cell ${i + 1}, line ${first + k}` }));
+    const source = sourceOf(cell);
+    const rest = source.replace(IMPORT, (statement, offset) => {
+      const first = source.slice(0, offset).split("\n").length;
+      head.push(...placed(`${statement};`, first).map((line) => ({ ...line, imported: true })));
+      return statement.replace(/[^\n]/g, " ");
+    });
+    body.push({ text: ";{", place: body.at(-1)?.place ?? "start" }, ...placed(rest.replace(/^export (?!\{)/gm, ""), 1));
+    depth++;
+  }
+  return [...head, ...body, { text: `${"}".repeat(depth)} export {};`, place: body.at(-1)?.place ?? "end" }];
+}
+
+/** Turns the checker's report into one message an error, each starting with its notebook, cell and line. */
+function problems(report: string, { url, name, module }: { url: string; name: string; module: Line[] }): string[] {
+  return report.split(/^(?=TS\d+ |error: )/m).filter((block) => /^(TS\d|error: (?!Type checking failed))/.test(block))
+    .flatMap((block) => {
+      const text = block.replace(/\s*Found \d+ errors\.[^]*/, "").trim();
+      const [before, ...after] = text.split(`${url}:`), lineAt = (rest: string) => module[parseInt(rest) - 1];
+      // Where the first place named is in an imported file, that file is at fault.
+      if (!after.length || (text.startsWith("TS") && /^\s+at file:/m.test(before))) return [`${name}: ${text}`];
+      // The kernel also lets a cell import a name again.
+      if (text.startsWith("TS2300") && lineAt(after[0])?.imported) return [];
+      const [first, ...others] = after;
+      const tail = others.map((rest) => rest.replace(/^\d+:\d+/, lineAt(rest)?.place)).join("");
+      return [
+        `${name}, ${lineAt(first)?.place}: ${before.replace(/\s*at $/, "")}${first.replace(/^\d+:\d+/, "")}${tail}`,
+      ];
+    });
+}
+
+/** Type-checks the cells of the notebook at `path`, which the kernel never does. Gives one message an error. */
+export async function typeCheck(path: string, notebook: Notebook, signal?: AbortSignal): Promise<string[]> {
+  const module = asModule(notebook), cwd = await Deno.realPath(dirname(path));
+  // Beside the notebook, imports resolve as they do in the kernel.
+  const file = join(cwd, `.cells-${crypto.randomUUID()}.ts`);
+  await writeAtomically(file, module.map(({ text }) => text).join("\n"));
+  try {
+    const args = ["check", "--quiet", file];
+    const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env: { NO_COLOR: "1" }, signal })
+      .output();
+    signal?.throwIfAborted();
+    if (success) return [];
+    const report = new TextDecoder().decode(stderr), name = basename(path);
+    if (!/^(TS\d|error: (?!Type checking failed))/m.test(report)) return [`${name}: the type check failed.\n${report}`];
+    return problems(report, { url: pathToFileURL(file).href, name, module });
+  } finally {
+    await Deno.remove(file);
+  }
+}
