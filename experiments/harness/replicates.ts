@@ -1,7 +1,7 @@
 import type { WorkOptions } from "../../lib/base/work.ts";
 import { Random } from "../../lib/math/random.ts";
 import { moduleAddress, parallelMap, type Task } from "../../lib/threads/pool.ts";
-import { loadWork } from "../../lib/threads/pool_batches.ts";
+import { loadWork, type Work } from "../../lib/threads/pool_batches.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 
 interface Plan {
@@ -10,10 +10,13 @@ interface Plan {
   shared: unknown;
 }
 
+/** An import takes longer than a small replicate, so each thread makes it once. */
+const loaded = new WeakMap<Plan["task"], Work>();
+
 /** Runs one replicate, in whichever thread has claimed it. */
 export async function runReplicate([index, item]: [number, unknown], { task, key, shared }: Plan): Promise<unknown> {
-  const work = await loadWork(task);
-  return await work(item, { shared, random: new Random(key).stream(index) });
+  if (!loaded.has(task)) loaded.set(task, await loadWork(task));
+  return await loaded.get(task)!(item, { shared, random: new Random(key).stream(index) });
 }
 
 /** Options of `runReplicates`. */

@@ -1,5 +1,6 @@
 import { finite, knownOptions, nonNegative } from "../../lib/base/checks.ts";
 import { InputError, show } from "../../lib/base/errors.ts";
+import { type Table, table } from "../../lib/display/mod.ts";
 import type { Comparison } from "./types.ts";
 
 /** The verdicts, in the order in which they are counted. */
@@ -75,4 +76,20 @@ export function judge(comparison: Comparison, standIns: readonly string[]): Judg
     rule,
   ];
   return { quantity, ...target, ours, verdict, note: sentences.filter(Boolean).join(" "), timing };
+}
+
+/** Comparisons in the columns of `comparison.csv`. */
+export function comparisonTable(comparisons: readonly Judged[]): Table {
+  const columns = ["quantity", "published", "ours", "verdict", "note"] as const;
+  return table({ columns, rows: comparisons.map((row) => columns.map((column) => row[column])) });
+}
+
+/** The verdicts counted, as in "3 match, 1 differs". */
+export function tally(comparisons: readonly Judged[]): string {
+  const plurals = { "matches": "match", "differs": "differ", "not comparable": "not comparable" };
+  const counts = VERDICTS.flatMap((verdict) => {
+    const count = comparisons.filter((row) => row.verdict === verdict).length;
+    return count ? [`${count} ${count === 1 ? verdict : plurals[verdict]}`] : [];
+  });
+  return counts.join(", ") || "no comparisons";
 }

@@ -1,0 +1,1 @@
+export { default } from "../census_ages/mod.ts";
