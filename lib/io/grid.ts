@@ -1,0 +1,65 @@
+import { InputError } from "../base/errors.ts";
+import type { Cell } from "../base/tabular.ts";
+
+/** The largest file that is read, after unpacking. */
+export const MAX_BYTES = 200e6;
+
+/** The most cells that a table may have. */
+export const MAX_CELLS = 20e6;
+
+/** The cells of a source, before any are known to be titles, header or data. Empty cells are null. */
+export interface Grid {
+  /** How messages call the source. */
+  name: string;
+  rows: Cell[][];
+  /** Where each row is in the source, from 1. */
+  lines: number[];
+  notes: string[];
+  /** The columns' names, for formats that state them. */
+  names?: string[];
+  /** What separates the fields, for text. */
+  separator?: string;
+  /** Whether a decimal comma is as likely in this format as a decimal point. */
+  eitherDecimal?: boolean;
+}
+
+/** Refuses a source of more than `MAX_BYTES`. */
+export function checkBytes(bytes: number, name: string): void {
+  if (bytes <= MAX_BYTES) return;
+  throw new InputError(`${name} holds more than ${MAX_BYTES / 1e6} MB. Keep only the rows and columns that you need.`);
+}
+
+/** Refuses a table of more than `MAX_CELLS`. */
+export function checkCells(cells: number, name: string): void {
+  if (cells <= MAX_CELLS) return;
+  throw new InputError(
+    `${name} has more than ${MAX_CELLS / 1e6} million cells. Keep only the rows and columns that you need.`,
+  );
+}
+
+// deno-lint-ignore no-control-regex
+const INVISIBLE = /\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\u00ad\u200b\u200e\u200f\ufeff]/g;
+
+/** Any value as a cell: text is trimmed and on one line, dates are ISO text, and blanks are null. */
+export function toCell(value: unknown): Cell {
+  if (typeof value === "string") {
+    const plain = !/[^ -~]| {2}/.test(value);
+    return (plain ? value : value.replace(INVISIBLE, "").replace(/\s+/g, " ").normalize()).trim() || null;
+  }
+  if (typeof value === "number" || typeof value === "boolean") return value;
+  if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (value instanceof Date) return isNaN(+value) ? null : isoText(value);
+  if (value === null || value === undefined) return null;
+  return Array.isArray(value) ? `[${value.join(", ")}]` : "[object]";
+}
+
+function isoText(date: Date): string {
+  // `new Date(2020, 0, 1)` means that day wherever it is run, though in UTC it may still be the day before.
+  const local = new Date(+date - date.getTimezoneOffset() * 60_000);
+  return (+local % 86_400_000 === 0 ? local : date).toISOString().replace(/(T00:00:00)?\.000Z$/, "");
+}
+
+/** A cell as text, empty if it is missing. */
+export function textOf(cell: Cell | undefined): string {
+  return String(cell ?? "");
+}
