@@ -7,7 +7,7 @@ import type { HeatmapLayer, Layer, ShapesLayer } from "./layers.ts";
 import { UNCHOSEN, withLegend } from "./legend.ts";
 import { type ColourBar, colourBar, ends, heatmap, shapes } from "./maps.ts";
 import { rgbOf } from "./palette.ts";
-import { type Axis, list, text, type Trace } from "./spec.ts";
+import { type Axis, extent, list, text, type Trace } from "./spec.ts";
 import { bars, bins, boxes, labels, line, points, steps } from "./traces.ts";
 
 /** The title and axes of a chart. */
@@ -101,6 +101,10 @@ export function chart(options: ChartOptions, layers: readonly Layer[]): Figure {
   const xaxis = axisOf("x", options, traces), yaxis = axisOf("y", options, traces);
   if (has("bins", "bars")) yaxis.rangemode = "tozero";
   if (has("heatmap", "shapes")) xaxis.showgrid = yaxis.showgrid = false;
+  // Maps of the same places get the same frame, whatever is drawn on them.
+  if (has("shapes")) {
+    for (const [side, axis] of [["x", xaxis], ["y", yaxis]] as const) axis.range ??= frame(side, axis, traces);
+  }
   if (options.equalAspect ?? has("shapes")) {
     yaxis.scaleanchor = "x";
     xaxis.constrain = yaxis.constrain = "domain";
@@ -114,6 +118,13 @@ export function chart(options: ChartOptions, layers: readonly Layer[]): Figure {
     meta: { panels: [""] },
   };
   return new Figure({ data: withLegend(traces), layout, title: options.title });
+}
+
+function frame(side: keyof LogAxes, axis: Axis, traces: Trace[]): number[] | undefined {
+  const [low, high] = extent(traces.flatMap((trace) => trace[side]!));
+  // A heat map's cells reach past their centres, which only plotly allows for.
+  if (axis.type !== "linear" || !(low < high) || traces.some(({ type }) => type === "heatmap")) return undefined;
+  return [low - 0.02 * (high - low), high + 0.02 * (high - low)];
 }
 
 /** True if two layers of boxes have a category in common. Otherwise each box can have its category's whole width. */

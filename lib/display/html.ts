@@ -8,11 +8,12 @@ import { webPage } from "./web_page.ts";
 /** A figure is laid out beforehand for each of these widths too, and the page picks the widest that fits. */
 const NARROWER = [270, 330, 430, 570];
 
-const CONFIG = {
+/** Plotly's settings wherever it is interactive. By default it offers a button that uploads the data. */
+export const CONFIG = {
   displaylogo: false,
   showSendToCloud: false,
   typesetMath: false,
-  modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+  modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
   toImageButtonOptions: { filename: "figure", scale: 3 },
 };
 

@@ -37,6 +37,7 @@ function template(size: number): Attributes {
     automargin: true,
   };
   const colorbar = { outlinewidth: 0, ticks: "outside", ticklen: 3, tickfont, title: { font: { size } }, ypad: 0 };
+  const scaled = { colorscale: colourStops("viridis"), colorbar };
   return {
     layout: {
       font: { family: FONT_FAMILY, size, color: INK },
@@ -47,7 +48,7 @@ function template(size: number): Attributes {
       yaxis: axis,
       hoverlabel: { namelength: -1 },
     },
-    data: { heatmap: [{ colorscale: colourStops("viridis"), colorbar }] },
+    data: { heatmap: [scaled], contour: [scaled], histogram2d: [scaled] },
   };
 }
 
@@ -61,6 +62,14 @@ function legendHeight(entries: Block[], width: number): number {
     height += Math.max(16, ...entries.slice(i, i + perRow).map((entry) => entry.height)) + 3;
   }
   return height;
+}
+
+/** Wraps names to one, two or three columns, whichever is lowest, since one long name widens every column. */
+function legendNames(names: string[], width: number, type: Type): Block[] {
+  const rooms = [1, 2, 3].map((columns) => width / columns - SYMBOL - 2 * ENTRY_GAP);
+  return rooms.filter((room, i) => i === 0 || room >= 10 * type.size)
+    .map((room) => names.map((name) => type.wrap(name, room)))
+    .reduce((best, other) => legendHeight(other, width) < legendHeight(best, width) - type.size ? other : best);
 }
 
 function caption(block: Block, type: Type, place: Attributes, color = INK): Attributes[] {
@@ -90,8 +99,11 @@ function placed(
     layout[`xaxis${suffix(i)}`] = { ...frame.xaxis, domain: x, automargin: false };
     layout[`yaxis${suffix(i)}`] = { ...frame.yaxis, domain: y, automargin: false };
     if (frame.bar) {
-      const colorbar = { ...frame.bar.colorbar, x: x[1], y: y[0], yanchor: "bottom", len: y[1] - y[0] };
-      layout[`coloraxis${suffix(i)}`] = { ...frame.bar, colorbar };
+      const { axis, name } = frame.bar;
+      const colorbar = { ...axis.colorbar, x: x[1], y: y[0], yanchor: "bottom", len: y[1] - y[0] };
+      layout[`coloraxis${suffix(i)}`] = { ...axis, colorbar };
+      const beside = { x: x[1], xanchor: "right", xshift: frame.right, y: (y[0] + y[1]) / 2, yanchor: "middle" };
+      annotations.push(...caption(name, type, { ...beside, textangle: -90, align: "center" }));
     }
     const spill = Math.max(frame.title.width - frame.width, 0);
     const place = { x: x[0], xshift: -Math.min(spill, frame.left), y: y[1], yanchor: "bottom", yshift: 4 };
@@ -104,45 +116,40 @@ function placed(
 export async function arrange(spec: Spec, page: Page): Promise<Arranged> {
   const type = new Type(await loadMeasure(), page.font), heading = type.larger(2, true), small = type.larger(-1);
   const width = Math.round(page.width), inner = width - 2 * PAD;
-  const titles = spec.layout.meta?.panels;
+  const isChart = spec.layout.meta?.panels !== undefined;
   // The slack is for a browser that sets the text in another font.
   const title = heading.wrap(escapePlotly(spec.title ?? ""), 0.97 * inner);
   const notes = small.wrap((spec.notes ?? []).map(escapePlotly).join("<br>"), 0.97 * inner);
 
-  const listed = titles ? spec.data.filter((trace) => trace.showlegend) : [];
+  const listed = isChart ? spec.data.filter((trace) => trace.showlegend) : [];
   listed.sort((a, b) => Number(a.legendrank) - Number(b.legendrank));
-  const entries = new Map(listed.map((trace) => [trace, type.wrap(trace.name ?? "", inner - SYMBOL - 2 * ENTRY_GAP)]));
+  const names = legendNames(listed.map(({ name }) => name ?? ""), width, type);
+  const entries = new Map(listed.map((trace, i) => [trace, names[i]]));
   const data = spec.data.map((trace) => entries.has(trace) ? { ...trace, name: entries.get(trace)!.text } : trace);
 
-  const legendTop = PAD + title.height, top = legendTop + (legendHeight([...entries.values()], width) || 4);
+  const legendTop = PAD + title.height, top = legendTop + (legendHeight(names, width) || 4);
   const foot = PAD + (notes.height && notes.height + 8);
-  const escaped = titles
-    ? { ...spec, layout: { ...spec.layout, meta: { ...spec.layout.meta, panels: titles.map(escapePlotly) } } }
-    : spec;
-  const panels = grid(escaped, { width: inner, height: page.height && page.height - top - foot, type });
+  const panels = grid(spec, { width: inner, height: page.height && page.height - top - foot, type });
   const height = Math.round(top + panels.height + foot);
-  if (
-    page.height && panels.height < 0 ||
-    page.height && panels.frames.some((frame) => frame.height < 20 && !frame.yaxis.scaleanchor || frame.height <= 0)
-  ) {
+  if (page.height && panels.rowHeight < 20) {
     throw new InputError(`A height of ${height} pixels leaves no room for the data. Give more, or leave height out.`);
   }
 
   let layout: Layout, margin = { l: 0, r: 0, t: 0, b: 0, autoexpand: false };
-  if (titles) {
-    const legend = { orientation: "h", x: 0, y: 1 - legendTop / height, yanchor: "top", maxheight: 1 };
+  if (isChart) {
+    const legend = { orientation: "h", x: 3 / width, y: 1 - legendTop / height, yanchor: "top", maxheight: 1 };
     layout = {
       ...spec.layout,
       ...placed(panels.frames, { width, height, top }, type),
       showlegend: listed.length > 0,
-      legend: { ...legend, traceorder: "normal", bgcolor: "rgba(0,0,0,0)", itemsizing: "trace" },
+      legend: { ...legend, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
     };
   } else {
     // A figure in plotly's own terms keeps its layout, and plotly finds room for its legend and colour bars.
     const [{ left, right, bottom, top: above, xaxis, yaxis }] = panels.frames;
     const own = spec.layout.title ? 3 * type.size : 0;
-    margin = { l: PAD + left, r: PAD + right + 8, t: top + above + own, b: foot + bottom, autoexpand: true };
-    Object.assign(margin, spec.layout.margin && { ...spec.layout.margin as object, t: margin.t, b: margin.b });
+    const sides = { l: PAD + left, r: PAD + right + 8, ...spec.layout.margin as object };
+    margin = { ...sides, t: top + above + own, b: foot + bottom, autoexpand: true };
     layout = { ...spec.layout, xaxis, yaxis };
   }
   const edge = { x: 0, xshift: PAD - margin.l };

@@ -1,4 +1,5 @@
 /** Places the panels of a figure, leaving room for everything that is written around each. */
+import { escapePlotly } from "../escape.ts";
 import { type Attributes, type Axis, type Spec, suffix } from "../spec.ts";
 import { type Content, contentOf, numberLabels, ticksOf } from "./ticks.ts";
 import type { Block, Type } from "./type.ts";
@@ -34,7 +35,7 @@ interface Surroundings {
   title: Block;
   xaxis: Axis;
   yaxis: Axis;
-  bar?: ColourAxis;
+  bar?: { axis: ColourAxis; name: Block };
 }
 
 /** A panel's plotting area, in pixels from the grid's top left corner, and the settings that go with it. */
@@ -75,63 +76,71 @@ function surround(panel: Panel, area: { width: number; height: number; cell: num
     };
   };
   const x = side(panel.xaxis, panel.x, true), y = side(panel.yaxis, panel.y, false);
-  const title = type.larger(0, true).wrap(panel.title, Math.max(area.width, 0.6 * area.cell));
+  const title = type.larger(0, true).wrap(escapePlotly(panel.title), Math.max(area.width, 0.6 * area.cell));
   const around = { left: y.depth, right: Math.max(x.overhang - 4, 2), top: title.height + 7, bottom: x.depth, title };
   if (!panel.bar) return { ...around, xaxis: x.axis, yaxis: y.axis };
 
   const labels = numberLabels(panel.bar.cmin, panel.bar.cmax, small);
   const name = type.wrap(panel.bar.colorbar?.title?.text ?? "", Math.max(area.height + 20, 10 * type.size));
-  const colorbar = {
-    ...labels.settings,
-    title: { text: name.text, side: "right" },
-    thickness: BAR_WIDTH,
-    xpad: BAR_GAP,
-  };
+  // The name is drawn as an annotation, because plotly lets it run into long tick labels.
+  const colorbar = { ...labels.settings, thickness: BAR_WIDTH, xpad: BAR_GAP };
   const right = BAR_GAP + BAR_WIDTH + TICK + labels.width + STANDOFF + name.height;
-  return { ...around, right, xaxis: x.axis, yaxis: y.axis, bar: { ...panel.bar, colorbar } };
+  return { ...around, right, xaxis: x.axis, yaxis: y.axis, bar: { axis: { ...panel.bar, colorbar }, name } };
+}
+
+function columnCount(panels: Panel[], asked: number, width: number, type: Type): number {
+  const narrowest = (NARROWEST + (panels.some(({ bar }) => bar) ? 3 : 0)) * type.size;
+  const most = Math.max(Math.floor(width / narrowest), 1);
+  // Four panels that do not fit in a row go two by two, not three and one.
+  return asked <= most ? Math.min(asked, panels.length) : Math.ceil(panels.length / Math.ceil(panels.length / most));
+}
+
+function sum(values: number[]): number {
+  return values.reduce((a, b) => a + b, 0);
+}
+
+/** The frames, the height of them all with their writing, and the height that each row has for its data. */
+export interface Grid {
+  frames: Frame[];
+  height: number;
+  rowHeight: number;
 }
 
 /** Fills `width` with the panels. Without a `height`, they take as much as suits them. */
-export function grid(
-  spec: Spec,
-  { width, height, type }: { width: number; height?: number; type: Type },
-): { frames: Frame[]; height: number } {
+export function grid(spec: Spec, { width, height, type }: { width: number; height?: number; type: Type }): Grid {
   const panels = panelsOf(spec);
-  const narrowest = (NARROWEST + (panels.some(({ bar }) => bar) ? 3 : 0)) * type.size;
-  const most = Math.max(Math.min(spec.layout.meta?.columns ?? 1, Math.floor(width / narrowest)), 1);
-  // Four panels that do not fit in a row go two by two, not three and one.
-  const rows = Math.ceil(panels.length / most);
-  const columns = most === spec.layout.meta?.columns ? Math.min(most, panels.length) : Math.ceil(panels.length / rows);
-  const cell = (width - GAP * (columns - 1)) / columns;
-
+  const columns = columnCount(panels, spec.layout.meta?.columns ?? 1, width, type);
+  const rows = Math.ceil(panels.length / columns), cell = (width - GAP * (columns - 1)) / columns;
   const usual = Math.min(0.3 * cell + 7 * type.size, 0.75 * cell) * (columns === 1 && rows > 1 ? 0.75 : 1);
-  let areas = panels.map(() => ({ width: 0.8 * cell, height: usual, cell })), frames: Frame[] = [], total = 0;
-  // Labels wrap to fit the areas, and the areas shrink to fit the labels. That settles in a few rounds.
-  for (let round = 0; round < 3; round++) {
-    const arounds = panels.map((panel, i) => surround(panel, areas[i], type));
-    const widest = (key: "left" | "right", column: number): number =>
-      Math.max(...arounds.filter((_, i) => i % columns === column).map((around) => around[key]));
-    const [tops, bottoms] = (["top", "bottom"] as const).map((key) =>
+  const columnOf = (i: number): number => i % columns, rowOf = (i: number): number => Math.floor(i / columns);
+
+  const fit = (areas: { width: number; height: number }[]): Grid => {
+    const arounds = panels.map((panel, i) => surround(panel, { ...areas[i], cell }, type));
+    const most = (side: "left" | "right" | "top" | "bottom", length: number, lineOf: (i: number) => number): number[] =>
       Array.from(
-        { length: rows },
-        (_, r) => Math.max(...arounds.slice(r * columns, (r + 1) * columns).map((a) => a[key])),
-      )
-    );
-    const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-    const gutters = Array.from({ length: columns }, (_, c) => widest("left", c) + widest("right", c));
-    const across = Math.max((columns * cell - sum(gutters)) / columns, 40);
+        { length },
+        (_, line) => Math.max(...arounds.filter((_, i) => lineOf(i) === line).map((a) => a[side])),
+      );
+    const lefts = most("left", columns, columnOf), rights = most("right", columns, columnOf);
+    const tops = most("top", rows, rowOf), bottoms = most("bottom", rows, rowOf);
+    const across = Math.max((columns * cell - sum(lefts) - sum(rights)) / columns, 40);
     const writing = sum(tops) + sum(bottoms) + GAP * (rows - 1);
     const wanted = panels.map(({ aspect }) => aspect ? Math.min(across * aspect, 1.45 * usual) : usual);
     const down = height === undefined ? Math.max(...wanted) : (height - writing) / rows;
-    total = writing + rows * down;
-    frames = panels.map(({ aspect }, i) => {
-      const c = i % columns, r = Math.floor(i / columns);
-      const w = aspect ? Math.min(across, down / aspect) : across, h = aspect ? w * aspect : down;
-      const x = sum(gutters.slice(0, c)) + c * (across + GAP) + widest("left", c) + (across - w) / 2;
+    const frames = panels.map(({ aspect, bar }, i) => {
+      const c = columnOf(i), r = rowOf(i);
+      // A plain panel takes the room that a colour bar has elsewhere in its column.
+      const spare = !bar && panels.some((other, j) => other.bar && columnOf(j) === c)
+        ? rights[c] - arounds[i].right
+        : 0;
+      const w = aspect ? Math.min(across, down / aspect) : across + spare;
+      const x = sum(lefts.slice(0, c + 1)) + sum(rights.slice(0, c)) + c * (across + GAP) + Math.max(across - w, 0) / 2;
       const y = sum(tops.slice(0, r + 1)) + sum(bottoms.slice(0, r)) + r * (down + GAP);
-      return { ...arounds[i], x, y, width: w, height: h };
+      return { ...arounds[i], x, y, width: w, height: Math.max(aspect ? w * aspect : down, 1) };
     });
-    areas = frames.map(({ width, height }) => ({ width, height: Math.max(height, 1), cell }));
-  }
-  return { frames, height: total };
+    return { frames, height: writing + rows * down, rowHeight: down };
+  };
+  // Labels wrap to fit the areas, and the areas shrink to fit the labels. That settles in a few rounds.
+  const guess = panels.map(() => ({ width: 0.8 * cell, height: usual }));
+  return fit(fit(fit(guess).frames).frames);
 }

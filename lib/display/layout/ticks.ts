@@ -35,10 +35,11 @@ export function numberLabels(low: number, high: number, type: Type): { settings:
   const plain = largest >= 1e-3 && largest < 1e7;
   const unit = plain ? 1 : 10 ** Math.floor(Math.log10(largest));
   const decimals = Math.min(Math.max(Math.round(-Math.log10(step / unit)), 0), 15);
-  const figures = (1.1 * largest / unit).toLocaleString("en", { minimumFractionDigits: decimals });
-  const label = `${low < 0.05 * (high - low) && low !== 0 ? "−" : ""}${
-    figures.replace(/(\.\d*)/, (part) => part.slice(0, decimals && decimals + 1))
-  }${plain ? "" : "×10−8"}`;
+  const figures = (1.1 * largest / unit)
+    .toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  // Plotly pads the range, which can bring in a tick below zero.
+  const sign = low !== 0 && low < 0.05 * (high - low) ? "−" : "";
+  const label = `${sign}${figures}${plain ? "" : "×10−8"}`;
   return { settings: plain ? { exponentformat: "none" } : { exponentformat: "power" }, width: type.width(label) };
 }
 
@@ -49,7 +50,7 @@ function logTicks({ low, high }: Content, length: number, type: Type, across: bo
   const width = plain
     ? Math.max(ends, type.width(label(Math.floor(low))), type.width(label(Math.floor(high + 0.1))))
     : Math.max(ends, 1.25 * type.width("10−8"));
-  const needed = across ? width + 8 : 1.6 * type.size, decade = length / (1.1 * (high - low));
+  const needed = across ? width + 8 : (plain ? 1.6 : 2.4) * type.size, decade = length / (1.1 * (high - low));
   // 1, 2 and 5 lie at least 0.3 of a decade apart.
   const dense = 0.3 * decade >= needed && (plain || high - low < 2);
   const dtick = high - low < 0.7 ? undefined : dense ? "D2" : Math.ceil(needed / decade);

@@ -8,7 +8,10 @@ import { plotlyWindow } from "./window.ts";
 
 /** Kinds of trace that need a graphics card or maps from the network. */
 const NEEDS_BROWSER =
-  /gl$|3d$|geo$|map(box)?$(?<!heatmap|treemap)|^(surface|cone|streamtube|volume|isosurface|splom|parcoords|choropleth)$/;
+  /gl$|3d$|^(choropleth|density|scatter(geo|map)|surface|cone|streamtube|volume|isosurface|splom|parcoords)/;
+
+/** Each marker or bar is an element of the drawing, which costs time and memory. */
+const MOST_MARKS = 50_000;
 
 /** The drawing in hand. They take turns, since they share one window and its random numbers. */
 let queue: Promise<unknown> = Promise.resolve();
@@ -41,6 +44,13 @@ export async function toSvg(spec: Spec, page: Page): Promise<string> {
   const unfit = spec.data.find(({ type }) => NEEDS_BROWSER.test(type ?? ""));
   if (unfit) {
     throw new InputError(`A "${unfit.type}" trace can be drawn only in a browser. Save the figure as HTML instead.`);
+  }
+  const marked = spec.data.map(forPrint).filter(({ type, mode }) => type === "bar" || /markers|text/.test(mode ?? ""));
+  const marks = marked.reduce((count, { x, y }) => count + ((x ?? y)?.length ?? 0), 0);
+  if (marks > MOST_MARKS) {
+    throw new InputError(
+      `The figure has ${marks} marks, and at most ${MOST_MARKS} can be drawn. Draw a sample, or a heat map of counts.`,
+    );
   }
   const { data, layout } = await arrange(spec, page);
   const json = JSON.stringify({ data: data.map(forPrint), layout, config: { staticPlot: true, typesetMath: false } });

@@ -77,7 +77,8 @@ export const plotlyWindow: () => Promise<PlotlyWindow> = once(async () => {
   });
   Object.assign(window.URL, { createObjectURL: () => "" });
 
-  Object.assign(window, { TextDecoder, TextEncoder, structuredClone });
+  // Told that no CSS is supported, plotly paints heat maps at full size, so PDF viewers cannot blur their cells.
+  Object.assign(window, { TextDecoder, TextEncoder, structuredClone, CSS: { supports: () => false } });
   window.eval(source);
   return window;
 });
