@@ -39,7 +39,7 @@ export function land(centre: Point, radii: Point, { count, home }: { count: numb
   return { corners, homes };
 }
 
-/** Cuts a piece into `count` pieces of about as many homes each, so that they are small where homes are dense. */
+/** Cuts a piece into `count` pieces of uneven size, which are small where homes are dense. */
 export function divide({ corners, homes }: Piece, count: number, random: Random): Piece[] {
   if (count === 1) return [{ corners, homes }];
   // Cutting across the longest of a few directions keeps the pieces compact.
@@ -47,7 +47,9 @@ export function divide({ corners, homes }: Piece, count: number, random: Random)
     .map((distance) => ({ distance, spread: variance(corners.map(distance)) }))
     .sort((a, b) => b.spread - a.spread);
   const sorted = homes.toSorted((p, q) => distance(p) - distance(q));
-  const half = Math.floor(count / 2), k = Math.round(homes.length * half / count);
+  const half = Math.floor(count / 2), share = (half + random.uniform(-0.7, 0.7)) / count;
+  // Each side keeps at least one home for each of its pieces.
+  const k = Math.min(Math.max(Math.round(homes.length * share), half), homes.length - (count - half));
   const cut = (distance(sorted[k - 1]) + distance(sorted[k])) / 2;
   return [
     ...divide({ corners: clip(corners, (p) => distance(p) - cut), homes: sorted.slice(0, k) }, half, random),
