@@ -68,9 +68,14 @@ export function judge(comparison: Comparison, standIns: readonly string[]): Judg
   }
   const { met, rule, ...target } = applyRule(comparison);
   const verdict = standIns.length || !comparable ? "not comparable" : met ? "matches" : "differs";
+  const unexplained = !comparable
+    ? "Ours is from other data or settings."
+    : verdict === "differs"
+    ? "The cause is not known."
+    : "";
   const sentences = [
     standIns.length ? `Ours is from a simulated stand-in for ${standIns.join(", ")}.` : "",
-    note?.trim().replace(/(?<![.!?])(?<=.)$/, ".") || (verdict === "differs" ? "The cause is not known." : ""),
+    note?.trim().replace(/(?<![.!?])(?<=.)$/, ".") || unexplained,
     comparison.data === "synthetic" ? "Data simulated by design." : "",
     timing ? "A timing, which varies with the machine and the run." : "",
     rule,
