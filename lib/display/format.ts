@@ -3,11 +3,9 @@ import type { Cell } from "../base/tabular.ts";
 /** Numbers outside this range are written with an exponent. */
 const SMALL = 1e-4, LARGE = 1e15;
 
-function fixed(value: number, decimals: number): string {
-  const [whole, fraction] = Math.abs(value).toFixed(decimals).split(".");
-  // Four figures stay together, so that years look like years.
-  const grouped = whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, ",") : whole;
-  return `${value < 0 ? "-" : ""}${grouped}${fraction ? `.${fraction}` : ""}`;
+function fixed(value: number, decimals: number, grouped: boolean): string {
+  const text = value.toFixed(decimals);
+  return grouped ? text.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ",")) : text;
 }
 
 function magnitude(value: number): number {
@@ -21,21 +19,21 @@ function decimalsFor(value: number, digits: number): number {
 }
 
 /**
- * A column's cells as text. Numbers of like size share their decimals, so that the points line up, and the largest
- * has `digits` significant figures. Where that would leave a number with under two figures, each is rounded alone.
- * Whole numbers are never rounded.
+ * A column's cells as text, with `digits` significant figures. Numbers of like size share their decimals, so that the
+ * points line up, which may show one figure more or fewer. Whole numbers are never rounded.
  */
 export function formatColumn(cells: readonly Cell[], digits: number): string[] {
   const ordinary = (value: number): boolean => value === 0 || (Math.abs(value) >= SMALL && Math.abs(value) < LARGE);
   const numbers = cells.filter((cell) => typeof cell === "number").filter(ordinary);
   const largest = numbers.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const needed = numbers.reduce((most, value) => Math.max(most, decimalsFor(value, digits)), 0);
-  const shared = Math.min(needed, Math.max(digits - 1 - magnitude(largest), 0));
-  const alike = numbers.every((value) => decimalsFor(value, Math.min(Math.max(digits - 1, 1), 2)) <= shared) &&
-    (shared > 0 || needed === 0);
+  const shared = Math.min(needed, Math.max(digits - magnitude(largest), 0));
+  const alike = numbers.every((value) => decimalsFor(value, Math.max(digits - 1, 1)) <= shared);
+  // Four figures stay together, so that years look like years.
+  const grouped = largest >= 1e4;
   return cells.map((cell) => {
     if (typeof cell !== "number") return String(cell ?? "");
-    if (ordinary(cell)) return fixed(cell, alike ? shared : decimalsFor(cell, digits));
+    if (ordinary(cell)) return fixed(cell, alike ? shared : decimalsFor(cell, digits), grouped);
     if (!Number.isFinite(cell)) return String(cell).replace("Infinity", "∞");
     return cell.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
   });

@@ -17,17 +17,17 @@ export const CONFIG = {
   toImageButtonOptions: { filename: "figure", scale: 3 },
 };
 
-// Dragging is off on touch screens, where it would trap the page's scrolling.
+// On touch screens, dragging would trap the page's scrolling, and the toolbar would stay over the title.
 const SHOW = `(box, { data, variants, config }) => {
   let drawn = 0;
   const draw = () => {
     if (!box.clientWidth || box.clientWidth === drawn) return;
     drawn = box.clientWidth;
     const { layout, names } = variants.findLast(({ layout }) => layout.width <= drawn) ?? variants[0];
-    const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
+    const touch = matchMedia("(hover: none)").matches;
     const traces = data.map((trace, i) => ({ ...trace, name: names[i] ?? undefined }));
-    const sized = { ...structuredClone(layout), ...touch, width: Math.max(drawn, layout.width) };
-    Plotly.react(box.firstElementChild, traces, sized, config);
+    const sized = { ...structuredClone(layout), ...touch && { dragmode: false }, width: Math.max(drawn, layout.width) };
+    Plotly.react(box.firstElementChild, traces, sized, { ...config, displayModeBar: !touch && "hover" });
   };
   draw();
   new ResizeObserver(draw).observe(box);

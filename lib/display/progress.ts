@@ -21,7 +21,7 @@ interface Stream {
 }
 
 interface Jupyter {
-  broadcast(type: string, content: object): Promise<void>;
+  broadcast(type: string, content: object): unknown;
 }
 
 function percent(fraction: number): string {
@@ -52,7 +52,7 @@ export function streamScreen(stream: Stream): Screen {
 
 /** One output that is updated in place. It is plain text, which every front end shows, trusted or not. */
 export function notebookScreen(jupyter: Jupyter): Screen {
-  let id = "", sent = Promise.resolve();
+  let id = "";
   return {
     due: (elapsedMs) => elapsedMs >= 200,
     draw(label, fraction, first): void {
@@ -62,10 +62,8 @@ export function notebookScreen(jupyter: Jupyter): Screen {
         metadata: {},
         transient: { display_id: id },
       };
-      // Messages go in order, and one that is lost must not fail the work.
-      sent = sent.then(() => jupyter.broadcast(first ? "display_data" : "update_display_data", content)).catch(
-        () => {},
-      );
+      // Sent at once, so that it precedes the end of the cell. A message that is lost must not fail the work.
+      Promise.resolve(jupyter.broadcast(first ? "display_data" : "update_display_data", content)).catch(() => {});
     },
   };
 }

@@ -43,6 +43,16 @@ export function numberLabels(low: number, high: number, type: Type): { settings:
   return { settings: plain ? { exponentformat: "none" } : { exponentformat: "power" }, width: type.width(label) };
 }
 
+/** The most ticks to ask for, if `fit` labels fit. Plotly rounds the step up to 1, 2 or 5 times a power of ten. */
+function tickCount(span: number, fit: number, most: number): number {
+  for (let count = most; count > 2; count--) {
+    const rough = span / count, power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * ([2, 5].find((factor) => factor * power > rough) ?? 10);
+    if (1.1 * span / step <= fit) return count;
+  }
+  return span > 0 ? 2 : 4;
+}
+
 function logTicks({ low, high }: Content, length: number, type: Type, across: boolean): Ticks {
   const plain = low >= -4.5 && high <= 6.5;
   const label = (exponent: number): string => (10 ** exponent).toLocaleString("en", { maximumFractionDigits: 6 });
@@ -91,7 +101,7 @@ export function ticksOf(
   if (content.categories.length) return categoryTicks(content.categories, length, type, room, across);
   if (axis.type === "log") return logTicks(content, length, type, across);
   const { settings, width } = numberLabels(content.low, content.high, type);
-  const nticks = Math.max(Math.min(Math.floor(length / (across ? width + 10 : 2.2 * type.size)), across ? 11 : 8), 2);
+  const nticks = tickCount(content.high - content.low, length / (across ? width + 8 : 2 * type.size), across ? 10 : 8);
   return {
     settings: { ...settings, nticks, tickangle: 0 },
     depth: across ? LEADING * type.size : width,
