@@ -1,3 +1,4 @@
+import { rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { writeAtomically } from "../io/files.ts";
@@ -37,38 +38,47 @@ function asModule({ cells }: Notebook): Line[] {
 
 /** Turns the checker's report into one message an error, each starting with its notebook, cell and line. */
 function problems(report: string, { url, name, module }: { url: string; name: string; module: Line[] }): string[] {
-  return report.split(/^(?=TS\d+ |error: )/m).filter((block) => /^(TS\d|error: (?!Type checking failed))/.test(block))
-    .flatMap((block) => {
-      const text = block.replace(/\s*Found \d+ errors\.[^]*/, "").trim();
-      const [before, ...after] = text.split(`${url}:`), lineAt = (rest: string) => module[parseInt(rest) - 1];
-      // Where the first place named is in an imported file, that file is at fault.
-      if (!after.length || (text.startsWith("TS") && /^\s+at file:/m.test(before))) return [`${name}: ${text}`];
-      // The kernel also lets a cell import a name again.
-      if (text.startsWith("TS2300") && lineAt(after[0])?.imported) return [];
-      const [first, ...others] = after;
-      const tail = others.map((rest) => rest.replace(/^\d+:\d+/, lineAt(rest)?.place)).join("");
-      return [
-        `${name}, ${lineAt(first)?.place}: ${before.replace(/\s*at $/, "")}${first.replace(/^\d+:\d+/, "")}${tail}`,
-      ];
-    });
+  const blocks = report.split(/^(?=TS\d+ |error: )/m).filter((block) => /^(TS\d|error: (?!Type checking))/.test(block));
+  if (!blocks.length) return [`${name}: the type check failed.\n${report}`];
+  return blocks.flatMap((block) => {
+    const text = block.replace(/\s*Found \d+ errors\.[^]*/, "").trim();
+    const [before, ...after] = text.split(`${url}:`), lineAt = (rest: string) => module[parseInt(rest) - 1];
+    // Where the first place named is in an imported file, that file is at fault.
+    if (!after.length || (text.startsWith("TS") && /^\s+at file:/m.test(before))) return [`${name}: ${text}`];
+    // The kernel also lets a cell import a name again.
+    if (text.startsWith("TS2300") && lineAt(after[0])?.imported) return [];
+    const [first, ...others] = after;
+    const tail = others.map((rest) => rest.replace(/^\d+:\d+/, lineAt(rest)?.place)).join("");
+    return [
+      `${name}, ${lineAt(first)?.place}: ${before.replace(/\s*at $/, "")}${first.replace(/^\d+:\d+/, "")}${tail}`,
+    ];
+  });
 }
 
 /** Type-checks the cells of the notebook at `path`, which the kernel never does. Gives one message an error. */
 export async function typeCheck(path: string, notebook: Notebook, signal?: AbortSignal): Promise<string[]> {
   const module = asModule(notebook), cwd = await Deno.realPath(dirname(path));
   // Beside the notebook, imports resolve as they do in the kernel.
-  const file = join(cwd, `.cells-${crypto.randomUUID()}.ts`);
-  await writeAtomically(file, module.map(({ text }) => text).join("\n"));
+  const file = join(cwd, `.cells-${crypto.randomUUID()}.ts`), url = pathToFileURL(file).href;
+  // Deno passes a file in a folder that deno.json excludes without looking at it, unless another file imports it.
+  const entry = await Deno.makeTempFile({ suffix: ".ts" });
   try {
-    const args = ["check", "--quiet", file];
-    const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env: { NO_COLOR: "1" }, signal })
-      .output();
+    await writeAtomically(file, module.map(({ text }) => text).join("\n"));
+    await Deno.writeTextFile(entry, `import ${JSON.stringify(url)};`);
+    const args = ["check", "--quiet", entry], env = { NO_COLOR: "1", RUST_BACKTRACE: "0" };
+    const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env, signal }).output();
     signal?.throwIfAborted();
     if (success) return [];
     const report = new TextDecoder().decode(stderr), name = basename(path);
-    if (!/^(TS\d|error: (?!Type checking failed))/m.test(report)) return [`${name}: the type check failed.\n${report}`];
-    return problems(report, { url: pathToFileURL(file).href, name, module });
+    if (report.includes(`${url}:${module.length}:`)) {
+      // An open brace swallows the cells after it, so the parser only notices on the module's own last line.
+      const open = notebook.cells.findIndex((cell) =>
+        cell.cell_type === "code" && sourceOf(cell).split("{").length > sourceOf(cell).split("}").length
+      );
+      return [`${name}, ${open < 0 ? module.at(-1)!.place : `cell ${open + 1}`}: a bracket or statement is left open.`];
+    }
+    return problems(report, { url, name, module });
   } finally {
-    await Deno.remove(file);
+    await Promise.all([file, entry].map((path) => rm(path, { force: true })));
   }
 }

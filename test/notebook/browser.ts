@@ -59,7 +59,9 @@ const SURVEY = `Jupyter.notebook.get_cells().map((cell) => {
     node.naturalWidth !== 0 && node.getBoundingClientRect().height > 50);
   return {
     outputs: cell.output_area?.outputs ?? [],
-    errors: all(".output_error, .js-error, .MathJax_Error, .merror, .noError").map((node) => node.textContent),
+    // MathJax sets a macro that it does not know in red.
+    errors: all(".output_error, .js-error, .MathJax_Error, .merror, .noError, .MathJax .mtext[style*='color: red']")
+      .map((node) => node.textContent),
     figure: all(".output_area").filter(drawn).length,
     table: seen(".output_area table").length,
     formula: seen(".MathJax").length,

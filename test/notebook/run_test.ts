@@ -41,6 +41,7 @@ Deno.test("every kind of failure is an error, the kernel's death included", asyn
       ["let x = = 1", /Error/],
       ['({ [Symbol.for("Jupyter.display")]() { throw new Error("not displayed"); } })', /not displayed/],
       ['void Promise.reject(new Error("never awaited"))', /never awaited/],
+      ['await new Promise((go) => setTimeout(() => { setTimeout(go, 5); throw new Error("in a timer"); }))', /a timer/],
     ]
   ) assert.match(errorOf(await kernel.execute(cell, 120)), message);
   assert.equal(errorOf(await kernel.execute('console.error("only a warning")', 120)), undefined);

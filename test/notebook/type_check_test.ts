@@ -5,8 +5,12 @@ import { notebookOf, scratch } from "./helpers.ts";
 
 async function check(...cells: string[]) {
   using folder = scratch();
-  Deno.writeTextFileSync(join(folder.path, "tools.ts"), "export class Ruler {}\nexport const metre = 1;");
-  return await typeCheck(join(folder.path, "study.ipynb"), notebookOf(...cells));
+  // The check must not skip a notebook in a folder that the project excludes.
+  const excluded = join(folder.path, "results");
+  Deno.mkdirSync(excluded);
+  Deno.writeTextFileSync(join(folder.path, "deno.json"), '{ "exclude": ["results/"] }');
+  Deno.writeTextFileSync(join(excluded, "tools.ts"), "export class Ruler {}\nexport const metre = 1;");
+  return await typeCheck(join(excluded, "study.ipynb"), notebookOf(...cells));
 }
 
 Deno.test("type errors name their cell and line, and what only a kernel allows is no error", async () => {
@@ -27,6 +31,7 @@ Deno.test("type errors name their cell and line, and what only a kernel allows i
 
 Deno.test("a syntax error and a missing module name their cell and line", async () => {
   assert.match((await check("1", "2;\nlet x = = 1")).join(), /^study.ipynb, cell 2, line 2: /);
+  assert.match((await check("if (Math.PI) {", "2")).join(), /^study.ipynb, cell 1: a bracket/);
   assert.match(
     (await check("1", '\nimport { y } from "./absent.ts";')).join(),
     /^study.ipynb, cell 2, line 2: .*absent/,
