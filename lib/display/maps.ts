@@ -123,7 +123,7 @@ export function shapes(layer: ShapesLayer, read: Columns, rgb: string, bar?: Col
     return { mode: "lines", x, y, hoverinfo: "skip" };
   };
   if (layer.values === undefined || !bar) {
-    const line = { color: rgba(rgb), width: features.length > 200 ? 0.6 : 1.1 };
+    const line = { color: rgba(rgb), width: features.length > 40 ? 0.6 : 1.1 };
     return [{ ...path(features.flat()), line, meta: { label: layer.name } }];
   }
 
