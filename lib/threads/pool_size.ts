@@ -11,7 +11,7 @@ interface DenoGlobal {
 }
 
 /** Whether Deno has already granted a permission, so that using it will neither throw nor prompt. True in Node. */
-export function permitted(query: { name: "env"; variable: string } | { name: "read"; path: URL }): boolean {
+export function permitted(query: { name: "env" | "read" | "ffi"; variable?: string; path?: URL }): boolean {
   const deno = (globalThis as DenoGlobal).Deno;
   return !deno || deno.permissions.querySync(query).state === "granted";
 }

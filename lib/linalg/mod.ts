@@ -1,0 +1,5 @@
+export { useSystemBlas } from "./choice.ts";
+export { Cholesky, lowRankRoot } from "./cholesky.ts";
+export { decayInPlace, erfcxInPlace } from "./elementwise.ts";
+export { Matrix } from "./matrix.ts";
+export { addScaled, apply, applyTransposed, gram, multiply, rowSquares } from "./products.ts";
