@@ -1,0 +1,30 @@
+import { InputError, show } from "../base/errors.ts";
+import { kernelProduct, kernelSum } from "./composite.ts";
+import { type CovarianceFunction, customKernel } from "./custom.ts";
+import { constant, linear, white } from "./elementary.ts";
+import type { Kernel, KernelJSON } from "./kernel.ts";
+import { periodic } from "./periodic.ts";
+import { eq, matern12, matern32, matern52 } from "./stationary.ts";
+
+/** The kernels whose saved settings are their options. */
+const MAKERS = new Map<string, (options: object) => Kernel>(
+  Object.entries({ eq, matern12, matern32, matern52, periodic, linear, constant, white }),
+);
+
+/** Rebuilds a kernel. A custom kernel's function cannot be saved, so `functions` supplies it by name. */
+export function kernelFromJSON(json: KernelJSON, functions: Record<string, CovarianceFunction> = {}): Kernel {
+  const { type, parts, ...options } = json;
+  const rebuilt = (): Kernel[] => (parts as KernelJSON[]).map((part) => kernelFromJSON(part, functions));
+  if (type === "sum") return kernelSum(rebuilt());
+  if (type === "product") return kernelProduct(rebuilt(), options);
+  if (type === "custom") {
+    const name = String(options.name);
+    if (Object.hasOwn(functions, name)) return customKernel(functions[name], options);
+    throw new InputError(
+      `The model uses the custom kernel ${show(name)}. Pass its function in { kernels: { ${show(name)}: … } }.`,
+    );
+  }
+  const make = MAKERS.get(type);
+  if (make) return make(options);
+  throw new InputError(`The kernel ${show(type)} is unknown. It may come from a later version of unbin: upgrade.`);
+}

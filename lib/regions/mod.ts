@@ -1,0 +1,4 @@
+export { at, mean, type Measurement, total } from "./measurement.ts";
+export { type Polygon, polygon, type PolygonGeometry } from "./polygon.ts";
+export { box, interval, type Region } from "./region.ts";
+export { union } from "./union.ts";
