@@ -1,7 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../lib/base/errors.ts";
+import { fromCaller } from "../lib/cli/running.ts";
 import { fileError, writeAtomically } from "../lib/io/files.ts";
 import type { DataSet, Recipe } from "./data_set.ts";
 
@@ -12,11 +13,6 @@ const FORMAT = 1;
 export interface Prepared {
   checksums: string[];
   value: unknown;
-}
-
-/** A path as the user meant it. `deno task` moves to the checkout, and leaves the caller's folder in INIT_CWD. */
-export function fromCaller(path: string): string {
-  return resolve(Deno.env.get("INIT_CWD") ?? ".", path);
 }
 
 /** UNBIN_DATA_DIR, or else `.cache/data` in the checkout. */

@@ -1,7 +1,9 @@
 import { Command } from "commander";
+import process from "node:process";
 import { oneOf } from "../lib/base/checks.ts";
 import { InputError } from "../lib/base/errors.ts";
-import { defaultCache, fromCaller, readCache } from "./cache.ts";
+import { exitCodeOf, fromCaller } from "../lib/cli/running.ts";
+import { defaultCache, readCache } from "./cache.ts";
 import { CATALOGUE, DATA_NAMES } from "./catalogue.ts";
 import type { DataSet } from "./data_set.ts";
 import { fillCache } from "./fill.ts";
@@ -29,7 +31,7 @@ async function data(names: string[], options: { from?: string; list?: boolean })
     const skipped = reason && offline && !names.length && !options.from;
     console.error(`${name.padEnd(15)} ${skipped ? "skipped" : status}${reason ? `: ${reason}` : ""}`);
     if (!reason) ready++;
-    else if (!skipped) Deno.exitCode = 2;
+    else if (!skipped) process.exitCode = 2;
   }
   console.error(`${ready} of ${Object.keys(sets).length} ready in ${cache}`);
 }
@@ -40,10 +42,6 @@ const command: Command = new Command("deno task data")
   .option("--from <DIR>", "find the originals under this folder, by checksum, and download nothing")
   .option("--list", "show each set's credit and terms, and whether it is cached")
   .addHelpText("after", "\nExample:\n  deno task data census-ages sheffield")
-  .exitOverride(({ exitCode }) => Deno.exit(exitCode && 2))
   .action(data);
 
-await command.parseAsync(Deno.args, { from: "user" }).catch((error) => {
-  if (!(error instanceof InputError)) throw error;
-  command.error(error.message);
-});
+Deno.exitCode = await exitCodeOf(command, Deno.args);

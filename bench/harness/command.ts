@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
-import { exitCodeOf } from "../../experiments/harness/exit_code.ts";
+import { exitCodeOf } from "../../lib/cli/running.ts";
 import { oneOf } from "../../lib/base/checks.ts";
 import { InputError } from "../../lib/base/errors.ts";
 import { table } from "../../lib/display/mod.ts";

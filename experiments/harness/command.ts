@@ -1,13 +1,12 @@
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
-import { fromCaller } from "../../data/cache.ts";
+import { exitCodeOf, fromCaller } from "../../lib/cli/running.ts";
 import { oneOf, whole } from "../../lib/base/checks.ts";
 import { InputError } from "../../lib/base/errors.ts";
 import { writeAtomically } from "../../lib/io/files.ts";
 import { threadCount } from "../../lib/threads/pool.ts";
 import { type Plan, runBatch } from "./batch.ts";
 import { experimentNames, knownName, NAMES } from "./catalogue.ts";
-import { exitCodeOf } from "./exit_code.ts";
 import { reportPage } from "./report.ts";
 import { ResultsFolder } from "./results_folder.ts";
 import { DEFAULT_SEED } from "./study.ts";

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { escapeHtml } from "../../lib/display/escape.ts";
 import { formatColumn } from "../../lib/display/format.ts";
-import { plotlyScript } from "../../lib/display/mod.ts";
+import { plotlyScript } from "../../lib/display/html.ts";
 import type { Origin } from "./provenance.ts";
 import { type Entry, REPORT_MARK } from "./results_folder.ts";
 import type { Exhibit } from "./study.ts";

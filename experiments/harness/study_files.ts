@@ -2,7 +2,8 @@
 
 import { join } from "node:path";
 import { VERSION } from "../../lib/base/version.ts";
-import { figureFragment, type FigureOptions, type Table, table } from "../../lib/display/mod.ts";
+import { figureFragment } from "../../lib/display/html.ts";
+import { type FigureOptions, type Table, table } from "../../lib/display/mod.ts";
 import { writeAtomically } from "../../lib/io/files.ts";
 import type { Exhibit, Study } from "./study.ts";
 import { comparisonTable } from "./verdict.ts";

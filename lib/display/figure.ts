@@ -18,6 +18,8 @@ import { captions, type FigureSpec, list, plainCopy, type Spec, text } from "./s
  */
 export class Figure {
   readonly #spec: Spec;
+  /** The last SVG, from which the PNG and the PDF are made too. */
+  #drawn?: { key: string; svg: string };
 
   constructor(spec: FigureSpec) {
     knownOptions(spec, "Figure", ["data", "layout", "title", "notes"]);
@@ -38,8 +40,10 @@ export class Figure {
 
   /** The figure as SVG. */
   async svg(options: FigureOptions = {}): Promise<string> {
+    const room = page(options, this.#spec.layout), key = JSON.stringify(room);
     const { toSvg } = await import("./render/svg.ts");
-    return await toSvg(this.#spec, page(options, this.#spec.layout));
+    if (this.#drawn?.key !== key) this.#drawn = { key, svg: await toSvg(this.#spec, room) };
+    return this.#drawn.svg;
   }
 
   /** The figure as PNG: 192 dpi for the screen, 600 dpi at journal sizes. */

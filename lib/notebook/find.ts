@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { fromCaller } from "../cli/running.ts";
 import { NOTEBOOKS } from "./kernel_spec.ts";
 
 /** `03_census_ages.ipynb` and `census-ages` have the same stem. */
@@ -18,7 +19,7 @@ export async function findNotebooks(names: string[], folder: string = NOTEBOOKS)
   if (!names.length && !files.length) throw new InputError(`${folder} holds no notebook. Name an .ipynb file.`);
   if (!names.length) return files.map((file) => join(folder, file));
   const paths = names.flatMap((name) => {
-    const path = resolve(Deno.env.get("INIT_CWD") ?? ".", name);
+    const path = fromCaller(name);
     if (name.endsWith(".ipynb") && existsSync(path)) return [path];
     const found = files.filter((file) => [stem(file), ...stem(file).match(/^(\d+)-(.*)/) ?? []].includes(stem(name)));
     if (found.length) return found.map((file) => join(folder, file));

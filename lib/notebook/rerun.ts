@@ -1,7 +1,9 @@
 import { basename } from "node:path";
 import { Command } from "commander";
+import process from "node:process";
 import { positive } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
+import { exitCodeOf } from "../cli/running.ts";
 import { findNotebooks } from "./find.ts";
 import { NotebookError, rerun } from "./run.ts";
 import { onStopSignals } from "./signals.ts";
@@ -31,7 +33,7 @@ async function notebooks(names: string[], flags: { check?: boolean; timeout: str
   }
   if (!failed.length) return;
   console.error(`\n${failed.length} of ${paths.length} failed, and left unchanged: ${failed.join(", ")}`);
-  Deno.exitCode = 1;
+  process.exitCode = 1;
 }
 
 const command: Command = new Command("deno task notebooks")
@@ -41,10 +43,6 @@ const command: Command = new Command("deno task notebooks")
   .option("--timeout <S>", "seconds allowed to each cell", "300")
   .option("--no-save", "run, but leave the files as they are")
   .addHelpText("after", "\nExample:\n  deno task notebooks robot-speed --no-save")
-  .exitOverride(({ exitCode }) => Deno.exit(exitCode && 2))
   .action(notebooks);
 
-await command.parseAsync(Deno.args, { from: "user" }).catch((error) => {
-  if (!(error instanceof InputError)) throw error;
-  command.error(error.message);
-});
+Deno.exitCode = await exitCodeOf(command, Deno.args);

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { JSDOM } from "jsdom";
 import { PNG } from "pngjs";
-import { chart, Figure, figureFragment, panels } from "../../lib/display/mod.ts";
+import { figureFragment } from "../../lib/display/html.ts";
+import { chart, Figure, panels } from "../../lib/display/mod.ts";
 
 const axes = { x: "Age (years)", y: "People per year" };
 const bins = { from: [0, 10], to: [10, 30], height: [4, 6] };

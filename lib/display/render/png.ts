@@ -72,7 +72,7 @@ interface Upng {
 
 /** An SVG document as a PNG of 256 colours, which looks the same at a third of the bytes. */
 export async function toCompactPng(svg: string, density: number): Promise<Uint8Array> {
-  const upng = (await import("npm:upng-js@2.1.0")).default as Upng;
+  const upng = (await import("upng-js")).default as Upng;
   return await paint(
     svg,
     density,

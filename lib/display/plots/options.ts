@@ -1,0 +1,39 @@
+import { knownOptions } from "../../base/checks.ts";
+import type { Region } from "../../regions/mod.ts";
+import { chart, type ChartOptions } from "../chart.ts";
+import type { Figure } from "../figure.ts";
+import type { Layer } from "../layers.ts";
+
+/** Options of `plot`: those of `chart`, and these. */
+export interface PlotOptions extends ChartOptions {
+  /** More layers to draw on top, such as the truth. */
+  layers?: readonly Layer[];
+  /** The interval or box over which to draw a posterior. By default that of its data. */
+  over?: Region;
+  /** What the colours of a map or heat map show, with its unit. */
+  value?: string;
+}
+
+/** The chart of a result: its own titles and layers, and the user's over them. */
+export function resultChart(defaults: ChartOptions, own: readonly Layer[], options: PlotOptions): Figure {
+  knownOptions(options, "plot", [
+    "title",
+    "x",
+    "y",
+    "logX",
+    "logY",
+    "xRange",
+    "yRange",
+    "equalAspect",
+    "layers",
+    "over",
+    "value",
+  ]);
+  const { layers = [], over: _over, value: _value, ...titles } = options;
+  return chart({ ...defaults, ...titles }, [...own, ...layers]);
+}
+
+/** The legend entry of a band. */
+export function bandName(level: number): string {
+  return `${Number((100 * level).toPrecision(10))}% interval`;
+}

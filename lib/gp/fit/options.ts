@@ -1,0 +1,106 @@
+import { isList, nonNegative, perItem, positive } from "../../base/checks.ts";
+import { InputError, show } from "../../base/errors.ts";
+import type { WorkOptions } from "../../base/work.ts";
+import { average } from "../../math/statistics.ts";
+import type { Data } from "../model.ts";
+import type { ConditionOptions } from "../posterior.ts";
+
+export interface FitOptions extends ConditionOptions, WorkOptions {
+  /** Whether to learn a noise variance shared by all values, on top of the known `noise`. By default, only if that is not given. */
+  sharedNoise?: boolean;
+  /** Multiplies the shared noise variance for each value: 1/n for a mean of n rows. */
+  noiseWeights?: ArrayLike<number>;
+  /** Hyperparameters to hold: names, which keep the prior's values, or names with values. */
+  fixed?: readonly string[] | Record<string, number>;
+  /** The least and greatest value of hyperparameters, by name. 0 and Infinity leave that side to the default. */
+  bounds?: Record<string, readonly [number, number]>;
+  /** How many of the most promising starts to follow. By default 5 for up to 100 values, and 2 for more. */
+  restarts?: number;
+  /** The most steps from each start. 200 by default. */
+  maxIterations?: number;
+}
+
+export const FIT_OPTIONS: readonly (keyof FitOptions)[] = [
+  "noise",
+  "sharedNoise",
+  "noiseWeights",
+  "nonNegative",
+  "fixed",
+  "bounds",
+  "restarts",
+  "maxIterations",
+  "onProgress",
+  "signal",
+];
+
+/** A learned noise variance, and how much of it each value has. */
+export interface NoiseTerm {
+  name: string;
+  weights: Float64Array;
+}
+
+/** Totals are in other units than points and means, so where they mix, each kind has its own variance. */
+export function noiseTerms({ measurements }: Data, options: FitOptions): NoiseTerm[] {
+  if (!(options.sharedNoise ?? (options.noise === undefined || options.noiseWeights !== undefined))) return [];
+  const weights = perItem(options.noiseWeights ?? 1, "noiseWeights", measurements.length, nonNegative);
+  const isTotal = (i: number): boolean => measurements[i].kind === "total";
+  const terms = [
+    { name: "noise", weights: weights.map((weight, i) => isTotal(i) ? 0 : weight) },
+    { name: "noise[totals]", weights: weights.map((weight, i) => isTotal(i) ? weight : 0) },
+  ].filter((term) => average(term.weights) > 0);
+  return terms.length === 1 ? [{ name: "noise", weights }] : terms;
+}
+
+/** The hyperparameters that a user's name picks: "lengthscale" also means "lengthscale[0]" and "eq.lengthscale". */
+function matching(wanted: string, names: readonly string[], option: string): number[] {
+  const picks = (name: string): boolean =>
+    [name, name.replace(/\[.*\]$/, "")].some((n) => n === wanted || n.endsWith(`.${wanted}`));
+  const found = names.flatMap((name, k) => picks(name) ? [k] : []);
+  if (found.length) return found;
+  throw new InputError(
+    `${option} names "${wanted}", which is no hyperparameter of this fit. They are: ${names.join(", ")}.`,
+  );
+}
+
+/** What the user settled about one hyperparameter. */
+export interface Limits {
+  fixed?: number;
+  lower?: number;
+  upper?: number;
+}
+
+/** The user's limits on each of `names`. `values` are the prior's own, which the noise terms at the end do not have. */
+export function userLimits(
+  names: readonly string[],
+  values: readonly number[],
+  { fixed = [], bounds = {} }: FitOptions,
+): Limits[] {
+  const limits = names.map((): Limits => ({}));
+  if (typeof fixed !== "object") {
+    throw new InputError(`fixed is ${show(fixed)}. Give an array of names, or { name: value }.`);
+  }
+  for (const [name, range] of Object.entries(bounds)) {
+    if (
+      !isList(range) || range.length !== 2 ||
+      !(range[0] >= 0 && range[0] <= range[1] && range[1] > 0 && range[0] < Infinity)
+    ) {
+      throw new InputError(`The bounds of ${name} are ${show(range)}. Give [least, greatest], neither negative.`);
+    }
+    for (const k of matching(name, names, "bounds")) {
+      limits[k] = { lower: range[0] || undefined, upper: range[1] < Infinity ? range[1] : undefined };
+    }
+  }
+  const held = Array.isArray(fixed)
+    ? fixed.map((name): [string, undefined] => [name, undefined])
+    : Object.entries(fixed);
+  for (const [name, value] of held) {
+    for (const k of matching(name, names, "fixed")) {
+      const isNoise = k >= values.length;
+      if (isNoise && value === undefined) {
+        throw new InputError(`The prior has no noise to keep. Give its variance as { noise: … }.`);
+      }
+      limits[k] = { fixed: (isNoise ? nonNegative : positive)(value ?? values[k], `The fixed ${name}`) };
+    }
+  }
+  return limits;
+}

@@ -1,0 +1,100 @@
+/** The search for the greatest marginal likelihood. Generators pause before each evaluation, for progress and cancelling. */
+import { type Curvature, minimising } from "../../math/lbfgs.ts";
+import type { Objective } from "./objective.ts";
+import type { Start } from "./space.ts";
+import { subset } from "./subset.ts";
+
+export interface Peak {
+  values: Float64Array;
+  height: number;
+  /** The factor that the variances among `values` still need, where the scale is profiled out. */
+  scale: number;
+  converged: boolean;
+  curvature: Curvature[];
+}
+
+export interface Effort {
+  restarts?: number;
+  maxIterations?: number;
+}
+
+/** Larger problems start from the answer on a subset, of a quarter of the size and at most LARGEST_SUBSET. */
+const SMALL = 400, LARGEST_SUBSET = 1000;
+
+/** Climbs from one start. */
+export function* climb(
+  objective: Objective,
+  start: Float64Array,
+  { maxIterations }: Effort,
+  curvature?: Curvature[],
+): Generator<void, Peak> {
+  const { space } = objective,
+    { free } = space,
+    ranges = free.map((k) => space.range(k, start)),
+    scales = new Map<number, number>();
+  const valuesAt = (x: Float64Array): Float64Array => {
+    const values = start.slice();
+    free.forEach((k, i) => values[k] = Math.min(Math.max(Math.exp(x[i]), ranges[i][0]), ranges[i][1]));
+    return values;
+  };
+  const minimum = yield* minimising(
+    (x) => {
+      const { value, gradient, scale } = objective.at(valuesAt(x));
+      scales.set(-value, scale);
+      const downhill = (all: Float64Array): Float64Array => x.map((_, i) => -all[free[i]]);
+      return { value: -value, gradient: () => free.length ? downhill(gradient()) : x };
+    },
+    free.map((k) => Math.log(start[k])),
+    {
+      lower: ranges.map(([low]) => Math.log(low)),
+      upper: ranges.map(([, high]) => Math.log(high)),
+      // Rounding grows with the size, and so does the cost of a step. A gain of 0.01 is no evidence at any size.
+      tolerance: Math.min(1e-2, (objective.constraint ? 1e-8 : 1e-10) * objective.data.values.length ** 1.8),
+      maxStep: 3,
+      maxIterations,
+      curvature,
+    },
+  );
+  return { ...minimum, values: valuesAt(minimum.x), height: -minimum.value, scale: scales.get(minimum.value)! };
+}
+
+/** The most promising starts: each family at its best noise, and those that beat their neighbours first. */
+function* screen(objective: Objective, count: number): Generator<void, Start[]> {
+  const best: (Start & { height: number })[] = [];
+  for (const start of objective.space.starts(objective.data.values.length)) {
+    yield;
+    const height = objective.at(start.values).value;
+    if (!(best[start.family]?.height >= height)) best[start.family] = { ...start, height };
+  }
+  const isPeak = ({ family, height }: typeof best[0]): number =>
+    Number(!(best[family - 1]?.height > height) && !(best[family + 1]?.height > height));
+  return best.filter(({ height }) => height > -Infinity).sort((a, b) => isPeak(b) - isPeak(a) || b.height - a.height)
+    .slice(0, count);
+}
+
+/** The peaks found, highest first. */
+export function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> {
+  const n = objective.data.values.length, peaks: Peak[] = [];
+  if (n > SMALL && objective.space.free.length > 0) {
+    const size = Math.max(SMALL / 2, Math.min(Math.ceil(n / 4), LARGEST_SUBSET));
+    const cheap = yield* search(subset(objective, size), { restarts: 3, ...effort });
+    // Peaks that the subset could not tell apart are compared on all the data.
+    const rivals = cheap.filter(({ height }, k) =>
+      k === 0 || (height > cheap[0].height - 10 && height < cheap[k - 1].height - 0.01)
+    );
+    const heights = rivals.map(({ values }) => rivals.length > 1 ? objective.at(values).value : 0);
+    const best = rivals[heights.indexOf(Math.max(...heights))];
+    const curvature = best?.curvature.map(({ step, change }) => ({
+      step,
+      change: change.map((value) => value * n / size),
+    }));
+    const peak = best && (yield* climb(objective, best.values, effort, curvature));
+    if (peak?.height > -Infinity) return [peak];
+  }
+  for (const { values } of yield* screen(objective, effort.restarts ?? (n <= 100 ? 5 : 2))) {
+    peaks.push(yield* climb(objective, values, effort));
+  }
+  // Of two equal peaks, the one that converged is kept.
+  const merit = ({ height, converged }: Peak): number => height + (converged ? 1e-6 : 0);
+  return peaks.sort((a, b) => merit(b) - merit(a));
+}

@@ -1,0 +1,88 @@
+import { knownOptions, nonNegative, perItem, whole } from "../base/checks.ts";
+import { Tabular } from "../base/tabular.ts";
+import type { Kernel } from "../kernels/kernel.ts";
+import { addScaled, lowRankRoot, Matrix, multiply } from "../linalg/mod.ts";
+import { checkSize } from "../linalg/matrix.ts";
+import { Random } from "../math/random.ts";
+import { asMeans, type Design, designOf } from "../regions/design.ts";
+import type { Measurement } from "../regions/measurement.ts";
+import type { Moments } from "./inference.ts";
+import type { Model } from "./model.ts";
+import { Prediction } from "./prediction.ts";
+
+export interface PredictOptions {
+  /** The probability that `lower` and `upper` enclose. 0.95 by default. */
+  level?: number;
+  /** A noise variance to add, one or one per question, to predict new observations rather than the function. */
+  noise?: number | ArrayLike<number>;
+}
+
+export interface SampleOptions {
+  /** How many draws. 1 by default. */
+  count?: number;
+  /** Seeded with 0 by default, so that a call always gives the same draws. */
+  random?: Random;
+}
+
+/** Draws from a Gaussian whose covariance may be singular, one per row. The covariance is overwritten. */
+export function sampleGaussian(mean: ArrayLike<number>, covariance: Matrix, count: number, random: Random): Matrix {
+  checkSize(count, mean.length);
+  // A variance that is only rounding, such as that of a total observed exactly, must not serve as a pivot.
+  const diagonal = covariance.diagonal(), floor = 1e-4 * diagonal.reduce((a, b) => Math.max(a, b), 0);
+  const root = lowRankRoot(covariance, diagonal.map((value) => Math.max(value, floor)), 1e-10);
+  const draws = multiply(new Matrix(count, root.rows, random.normals(count * root.rows)), root);
+  for (let s = 0; s < count; s++) addScaled(draws.row(s), 1, mean);
+  return draws;
+}
+
+/** A Gaussian process, before or after seeing data. It answers any measurement. */
+export abstract class Process extends Tabular {
+  /** @param dimension That of the data, once there are any. */
+  protected constructor(/** @internal */ readonly model: Model, readonly dimension?: number) {
+    super();
+  }
+
+  /** The prior's kernel. */
+  get kernel(): Kernel {
+    return this.model.kernel;
+  }
+
+  protected abstract means(questions: Design): Float64Array;
+  protected abstract moments(questions: Design): Moments;
+  protected abstract covariances(a: Design, b: Design): Matrix;
+
+  /** The covariance of each measurement of `a` with each of `b`, or of `a` with itself. */
+  covariance(a: readonly Measurement[], b: readonly Measurement[] = a): Matrix {
+    const left = designOf(a, "a", this.dimension);
+    const right = a === b ? left : designOf(b, "b", this.dimension ?? a[0]?.region.dimension);
+    checkSize(left.size, right.size);
+    return this.covariances(left, right);
+  }
+
+  /** The mean, variance and interval of each measurement. */
+  predict(measurements: readonly Measurement[], options: PredictOptions = {}): Prediction {
+    knownOptions(options, "predict", ["level", "noise"]);
+    const questions = designOf(measurements, "measurements", this.dimension);
+    const noise = perItem(options.noise ?? 0, "noise", questions.size, nonNegative), moments = this.moments(questions);
+    addScaled(moments.variance, 1, noise);
+    return new Prediction(measurements.slice(), moments, options.level);
+  }
+
+  /** The means alone, which cost far less than the variances. */
+  predictMean(measurements: readonly Measurement[]): Float64Array {
+    return this.means(designOf(measurements, "measurements", this.dimension));
+  }
+
+  /** Joint draws of the measurements, one per row. */
+  sample(measurements: readonly Measurement[], options: SampleOptions = {}): Matrix {
+    knownOptions(options, "sample", ["count", "random"]);
+    const count = whole(options.count ?? 1, "count"),
+      questions = designOf(measurements, "measurements", this.dimension);
+    checkSize(questions.size, questions.size);
+    // Drawn as means, so that totals and points are in the same units.
+    const { mass } = questions, unit = asMeans(questions);
+    const draws = sampleGaussian(this.means(unit), this.covariances(unit, unit), count, options.random ?? new Random());
+    draws.data.forEach((value, p) => draws.data[p] = value * mass[p % mass.length]);
+    return draws;
+  }
+}

@@ -1,0 +1,65 @@
+/** Picks the cheapest solver that fits the data, before anything large is allocated. */
+import { InputError } from "../../base/errors.ts";
+import { centresOf, type Design, designOf } from "../../regions/design.ts";
+import { at } from "../../regions/measurement.ts";
+import { extent } from "../../math/statistics.ts";
+import type { Model } from "../model.ts";
+import { DENSE_LIMIT, densePath } from "./dense.ts";
+import { inducingPath } from "./inducing.ts";
+import type { Path } from "./solver.ts";
+
+/** Past this many observations without structure, a dense fit takes minutes, and inducing points take over. */
+const DENSE_BY_CHOICE = 6000;
+/** The most observations × inducing points: 800 MB. */
+const MOST_INDUCING_ENTRIES = 1e8;
+const FEWEST_INDUCING = 100, MOST_INDUCING = 1000;
+
+/** `count` of the measurements' centres, each as far as possible from those before it, with each axis scaled to its range. */
+function spreadPoints(design: Design, count: number): Design {
+  const centres = centresOf(design), stride = Math.ceil(design.size / 20_000), chosen: number[][] = [];
+  const ranges = centres.map((axis) => extent(axis)).map(([low, high]) => high - low || 1);
+  const nearest = new Float64Array(Math.ceil(design.size / stride)).fill(Infinity);
+  for (let next = 0; chosen.length < count && nearest[next] > 0;) {
+    const point = centres.map((axis) => axis[next * stride]);
+    chosen.push(point);
+    next = 0;
+    for (let i = 0; i < nearest.length; i++) {
+      let squared = 0;
+      for (let k = 0; k < point.length; k++) squared += ((centres[k][i * stride] - point[k]) / ranges[k]) ** 2;
+      nearest[i] = Math.min(nearest[i], squared);
+      if (nearest[i] > nearest[next]) next = i;
+    }
+  }
+  return designOf(chosen.map((point) => at(point)), "inducing");
+}
+
+function refuse(size: number, limit: number, what: string): never {
+  throw new InputError(
+    `There are ${size} observations, and the limit ${what} is ${limit}. Merge them into fewer bins with bin(), put ` +
+      `them on a grid with the eq kernel, or use a Matérn kernel on intervals that do not overlap.`,
+  );
+}
+
+/** @param noises The parts of the noise. Every noise that the path will be given is a combination of them. */
+export function choosePath(model: Model, design: Design, _noises: readonly Float64Array[]): Path {
+  const n = design.size;
+  if (model.solver === "dense") {
+    return n <= DENSE_LIMIT ? densePath(design) : refuse(n, DENSE_LIMIT, "of the dense solver");
+  }
+  if (typeof model.inducing === "object") {
+    const limit = Math.floor(MOST_INDUCING_ENTRIES / model.inducing.length);
+    if (n > limit) refuse(n, limit, `with ${model.inducing.length} inducing points`);
+    return inducingPath(design, designOf(model.inducing, "inducing", design.shapes.axes.length));
+  }
+  if (!model.inducing && n <= DENSE_BY_CHOICE) return densePath(design);
+  const count = model.inducing ??
+    Math.max(FEWEST_INDUCING, Math.min(MOST_INDUCING, Math.floor(MOST_INDUCING_ENTRIES / 4 / n)));
+  if (n * count > MOST_INDUCING_ENTRIES) {
+    refuse(
+      n,
+      Math.floor(MOST_INDUCING_ENTRIES / count),
+      model.inducing ? `with ${count} inducing points` : "for data without structure",
+    );
+  }
+  return inducingPath(design, spreadPoints(design, count));
+}

@@ -1,0 +1,39 @@
+import type { Kernel } from "../../kernels/kernel.ts";
+import type { Matrix } from "../../linalg/matrix.ts";
+import type { Design } from "../../regions/design.ts";
+
+/** What a solver says of some questions q, given the observations x. */
+export interface Answers {
+  /** K(q, x) v, for each vector v that was passed. */
+  projections: Float64Array[];
+  /** The diagonal of K(q, q) − K(q, x) C⁻¹ K(x, q), if it was asked for. */
+  variance?: Float64Array;
+}
+
+/** A factorisation of C = K(x, x) + diag(noise). The rest of the model is the same whatever structure it exploits. */
+export interface Solver {
+  /** The share of each diagonal entry that had to be added to it. */
+  readonly jitter: number;
+  /** log det C. */
+  readonly logDeterminant: number;
+  /** For a solver that is not exact, a sentence that states its error. */
+  approximation?(): string | undefined;
+  /** C⁻¹ b. */
+  solve(b: Float64Array): Float64Array;
+  /** The diagonal of C⁻¹. */
+  inverseDiagonal(): Float64Array;
+  /**
+   * ½ tr((Σ v vᵀ − C⁻¹) ∂C), as in equation 5.9 of Rasmussen and Williams: first by each of the kernel's log
+   * parameters, then for each of `noiseSlopes` as the change in C's diagonal.
+   */
+  gradient(vectors: readonly Float64Array[], noiseSlopes: readonly Float64Array[]): Float64Array;
+  answer(questions: Design, vectors: readonly Float64Array[], variance: boolean): Answers;
+  /** K(a, b) − K(a, x) C⁻¹ K(x, b). */
+  covariance(a: Design, b: Design): Matrix;
+}
+
+/** A way to solve one design, found once and used at every step of a fit. */
+export interface Path {
+  readonly name: "dense" | "Kronecker" | "state space" | "inducing points";
+  factor(kernel: Kernel, noise: Float64Array): Solver;
+}

@@ -1,0 +1,19 @@
+/**
+ * unbin recovers what lies under coarse data, with honest uncertainty, by Gaussian processes.
+ *
+ * @module
+ */
+export { InputError } from "./base/errors.ts";
+export type { Cell, TableData, Tabular } from "./base/tabular.ts";
+export type { OnProgress, WorkOptions } from "./base/work.ts";
+export { Matrix, useSystemBlas } from "./linalg/mod.ts";
+export { Random } from "./math/random.ts";
+export { linspace } from "./math/statistics.ts";
+export * from "./regions/mod.ts";
+export * from "./kernels/mod.ts";
+export * from "./gp/mod.ts";
+export { readTable } from "./io/mod.ts";
+export * from "./display/mod.ts";
+export * from "./privacy/mod.ts";
+export * from "./noisy_inputs/mod.ts";
+export * from "./binning/mod.ts";
