@@ -9,7 +9,6 @@ import { existsSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
-// deno-lint-ignore no-import-prefix
 import { type Browser, chromium, type Page } from "playwright-core";
 import { readNotebook, sourceOf } from "../../lib/notebook/document.ts";
 import { findNotebooks } from "../../lib/notebook/find.ts";
