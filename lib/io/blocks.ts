@@ -83,6 +83,8 @@ class Shape {
       const first = row.findIndex((cell) => cell !== null);
       if (first < 0 || row.every((cell) => cell === null || RULE.test(textOf(cell)))) return "blank";
       const text = row[first];
+      const detail = /:$/.test(textOf(text)) && this.count(i) === 2 && !row.some(isNumber);
+      if (detail) return "note";
       if (this.width > 1 && typeof text === "string" && !isNumber(text)) {
         const alone = row.findLastIndex((cell) => cell !== null) === first && (first === 0 || !this.numeric[first]);
         if (alone ? !this.isBin(i) : /^[#©*(\dsnqfbc]/i.test(text) && this.isRemark(i, text)) return "note";
@@ -190,6 +192,7 @@ class Shape {
     // The rows so far were details about the file if this one is wider, or is the first to stand above bins.
     const details = body.length <= 20 && [...head, ...body].every((k) => this.count(k) < this.count(i));
     if (this.kinds[i] === "data") {
+      if (apart && body.every((k) => this.kinds[k] !== "data")) return this.isHeader(i, []);
       return (details && this.count(i) > 3 ||
         apart && this.values(i).length > 2 && this.values(i).every((v) => isYear(Number(v)))) &&
         this.isHeader(i, []);

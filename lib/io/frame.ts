@@ -129,7 +129,7 @@ export class Frame {
   }
 
   /** The decimal mark that a column shows, or failing that the rest of the table, or failing that the format. */
-  private decimalOf(column: number): Decimal {
+  decimalOf(column: number): Decimal {
     const own = decimalEvidence(this.cells(column));
     let { ".": points, ",": commas } = own.votes;
     if (own.doubtful < 0) {

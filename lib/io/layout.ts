@@ -107,6 +107,10 @@ function infer(grid: Grid, headerRows?: number): Layout {
   const ignored = rows.filter((row, i) => !used.has(i) && row.some((cell) => /[\p{L}\d]/u.test(textOf(cell))));
   if (ignored.length) {
     const texts = ignored.map((row) => row.filter(filled).join(" "));
+    // A title that gives the unit is the one that the user must see.
+    const hasUnit = (text: string): number =>
+      +/thousand|million|tausend|millier|miles de|\b1[ ,.]?000\b|'000/i.test(text);
+    texts.sort((a, b) => hasUnit(b) - hasUnit(a));
     notes.push(`Left out ${counted(ignored.length, "row")} of titles and notes: ${quoted(texts, 2)}.`);
   }
 

@@ -96,7 +96,7 @@ export class Sheet extends Tabular {
 }
 
 /** Removes a first or last row that is the only one labelled "Total". */
-export function withoutTotalRow(frame: Frame): Frame {
+function withoutTotalRow(frame: Frame): Frame {
   const { rows, lines, headers } = frame;
   for (const i of rows.length > 2 ? [rows.length - 1, 0] : []) {
     const j = rows[i].findIndex((cell) => !isMissing(cell));

@@ -19,6 +19,8 @@ export interface Label {
   rest: string;
   /** Whether a word marks a single value as an age: "Age 15", "15 ans", "Y15". */
   aged?: boolean;
+  /** Whether it was recovered from a date. */
+  recovered?: boolean;
 }
 
 const NUMBER = /(?:\d{1,3}(?: \d{3}(?!\d))+|\d+)(?:[.,']\d+)*(?:e[-+]\d+)?|(?<![\p{L}\d.])\.\d+/gu;

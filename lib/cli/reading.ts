@@ -1,0 +1,67 @@
+import type { Command } from "commander";
+import { InputError } from "../base/errors.ts";
+import { BIN_OPTIONS, type BinOptions } from "../io/bins/options.ts";
+import { TABLE_OPTIONS, type TableOptions } from "../io/options.ts";
+
+function number(flag: string): (text: string) => number {
+  return (text) => {
+    if (text.trim() && Number.isFinite(Number(text))) return Number(text);
+    throw new InputError(`${flag} is "${text}". Give a number.`);
+  };
+}
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** Adds the flags of `readTable` to a command. */
+export function addTableFlags(command: Command): Command {
+  return command
+    .optionsGroup("Reading the file (found from it unless given):")
+    .option("--sheet <name>", "the workbook's sheet, by name or position")
+    .option("--encoding <name>", "the text's encoding, such as windows-1250")
+    .option("--separator <mark>", "what separates fields: one character, tab, space or spaces")
+    .option("--decimal <mark>", 'the decimal mark: "." or ","')
+    .option("--skip <n>", "rows to ignore at the top", number("--skip"))
+    .option("--header-rows <n>", "rows that name the columns; 0 if none", number("--header-rows"))
+    .optionsGroup("Options:");
+}
+
+/** Adds the flags of `readBins` to a command, those of `readTable` among them. */
+export function addBinFlags(command: Command): Command {
+  return addTableFlags(
+    command
+      .optionsGroup("Reading the bins (found from the table unless given):")
+      .option("--value <column>", 'the column of values, or "all" for a series from each')
+      .option("--by <column>", "a column that tells series apart; may be repeated", collect)
+      .option("--where <column=value>", "keep only the rows that match; may be repeated", collect)
+      .option("--exposure <column>", "the column of exposures, such as the population at risk")
+      .option("--error <column>", 'the column of standard errors, or "none" to take values as exact')
+      .option("--margin <column>", "the column of margins of error")
+      .option("--margin-level <level>", "the margins' confidence level; 0.9 unless given", number("--margin-level"))
+      .option("--bins <column>", 'the column of bin labels, or "header" for bins across the columns')
+      .option("--from <column>", "the column of lower edges")
+      .option("--to <column>", "the column of upper edges")
+      .option("--ends <kind>", "inclusive if a bin written 5-9 includes 9, or exclusive")
+      .option("--open-from <n>", 'where an open first bin such as "under 5" starts', number("--open-from"))
+      .option("--dash <meaning>", "what a dash in place of a value means: missing or zero")
+      .option("--date-order <order>", "dmy or mdy, for dates such as 01/02/2020")
+      .option("--date-unit <unit>", "months or days, for bins that are dates"),
+  );
+}
+
+function pick(flags: object, names: readonly string[]): object {
+  return Object.fromEntries(
+    Object.entries(flags).filter(([name, value]) => names.includes(name) && value !== undefined),
+  );
+}
+
+/** The options for `readTable` among a command's flags. */
+export function tableOptions(flags: object): TableOptions {
+  return pick(flags, TABLE_OPTIONS);
+}
+
+/** The options for `readBins` among a command's flags. */
+export function binOptions(flags: object): BinOptions {
+  return pick(flags, BIN_OPTIONS);
+}

@@ -1,0 +1,291 @@
+import { InputError } from "../../base/errors.ts";
+import { isNumber } from "../cells.ts";
+import type { Frame } from "../frame.ts";
+import { matching } from "../lookup.ts";
+import { fold, isYear, mentions, quoted, vocabulary, words } from "../words.ts";
+import { type Heading, headingsOf, turn } from "./across.ts";
+import { bandScale } from "./bands.ts";
+import { type DateAxis, MONTH, parsePeriod, QUARTER } from "./calendar.ts";
+import { dateScale } from "./dates.ts";
+import type { Anchor } from "./edges.ts";
+import { type EdgeColumns, edgeColumns, LOWER, readEdges, UPPER } from "./explicit.ts";
+import { filledDown, filtersOf } from "./groups.ts";
+import type { BinOptions } from "./options.ts";
+import { errorRole, isIdentifier, VALUE } from "./roles.ts";
+import { RANK, type Scale, type Span } from "./scale.ts";
+import { AGE, STATISTIC } from "./vocabulary.ts";
+
+/** Where a table's bins are. In `frame` they run down the rows, whichever way they ran in the source. */
+export interface Axis {
+  frame: Frame;
+  name: string;
+  /** The columns that hold the bins. */
+  columns: number[];
+  /** Each row's label. */
+  labels: string[];
+  /** For labels, how to read them. */
+  scale?: Scale;
+  /** For two columns of edges, each row's bin. */
+  spans?: (Span | undefined)[];
+  dates?: DateAxis;
+  /** For bins that ran across, the columns of values. */
+  measures?: number[];
+}
+
+interface Candidate {
+  scale: Scale;
+  rank: number;
+  /** What to give --bins. */
+  name: string;
+  columns: number[];
+  labels: string[];
+  headings?: Heading[];
+}
+
+const BINNED = vocabulary("bin bins band class classe klasse bracket interval range edge bound");
+const MIDDLE = vocabulary("mid midpoint midpoints middle centre center mitte");
+const MAX_LABELS = 100_000;
+
+/** Finds the bins: in two columns of edges, in a column of labels, or across the header. */
+export function findAxis(frame: Frame, options: BinOptions): Axis {
+  const { bins, from, to } = options;
+  if (from !== undefined && to !== undefined) {
+    const pair = { from: frame.find(from, "--from"), to: frame.find(to, "--to") };
+    return explicit(
+      frame,
+      { ...pair, name: edgeColumns(frame).find((other) => other.from === pair.from)?.name ?? "" },
+      options,
+    );
+  }
+  const given = bins ?? from ?? to;
+  if (given !== undefined) {
+    const across = bins === "header" && !frame.names.includes("header");
+    const flag = bins !== undefined ? "--bins" : from !== undefined ? "--from" : "--to";
+    const j = across ? -1 : frame.find(given, flag);
+    const pair = bins === undefined ? edgeColumns(frame).find((pair) => pair.from === j || pair.to === j) : undefined;
+    if (pair) return explicit(frame, pair, options);
+    const found = across ? inHeader(frame, options, true) : inColumn(frame, j, options, true);
+    if (found) return labelled(frame, found);
+    const what = across ? frame.names : new Set(frame.texts(j));
+    throw new InputError(
+      `${frame.origin.name}: ${flag} "${given}" holds no bins, but ${
+        quoted(what, 4)
+      }. Use labels such as "5 to 9" or "85+".`,
+    );
+  }
+
+  const pairs = edgeColumns(frame);
+  const sure = pairs.filter((pair) => pair.sure);
+  if (sure.length > 1) {
+    const choices = sure.map((pair) => `--from "${frame.names[pair.from]}" --to "${frame.names[pair.to]}"`);
+    throw new InputError(`${frame.origin.name} has bins of several variables. Choose one: ${choices.join(", or ")}.`);
+  }
+  if (sure.length) return explicit(frame, sure[0], options);
+
+  const taken = columnsNamed(frame, options);
+  const paired = new Set(pairs.flatMap(({ from, to }) => [from, to]));
+  const header = inHeader(frame, options);
+  const inHeading = new Set(header && header.rank === RANK.bands ? header.columns : []);
+  const candidates = [...frame.names.keys()].filter((j) =>
+    !taken.has(j) && !paired.has(j) && !frame.repeats.has(j) && !inHeading.has(j)
+  )
+    .map((j) => inColumn(frame, j, options)).concat(
+      header?.columns.some((j) => taken.has(j) && named(j)) ? undefined : header,
+    )
+    .filter((candidate) => candidate !== undefined).sort((a, b) => b.rank - a.rank);
+  const [best] = candidates;
+  if (pairs.length && !(best?.rank > RANK.numbers) && !(best && best.columns[0] < pairs[0].from - 1)) {
+    return explicit(frame, pairs[0], options);
+  }
+  const numeric = frame.names.filter((_, j) => frame.isNumeric(j) && !errorRole(frame.names[j])).length;
+  if (!best || (best.rank === RANK.years && (numeric > 2 || best.headings))) throw noBins(frame, best);
+
+  const rivals = candidates.filter((other) =>
+    other === best || (other.rank === best.rank && best.rank > RANK.numbers && !isRecoding(best, other)) ||
+    (best.rank === RANK.header && other.rank === RANK.numbers && other.columns[0] === 0 && !best.columns.includes(0))
+  );
+  if (rivals.length > 1) {
+    const choices = rivals.map(({ name, scale }) => `--bins "${name}" (${quoted(scale.written.keys(), 2)})`);
+    throw new InputError(`${frame.origin.name} has bins of several variables. Choose one: ${choices.join(", or ")}.`);
+  }
+  return labelled(
+    frame,
+    candidates.filter((other) => other.rank === best.rank && (other === best || isRecoding(best, other)))
+      .reduce((a, b) => b.scale.written.size > a.scale.written.size ? b : a),
+  );
+
+  /** Whether --value names this very column, and not a block of columns that it is part of. */
+  function named(j: number): boolean {
+    const found = matching(frame.names, options.value ?? "", true);
+    return found.length === 1 && found[0] === j;
+  }
+}
+
+/** The columns to which the options give another job. */
+function columnsNamed(frame: Frame, { value, exposure, error, margin, by, where }: BinOptions): Set<number> {
+  const names = [value, exposure, error, margin, by, [...filtersOf(where).keys()]].flat().filter((name) =>
+    name !== undefined
+  );
+  return new Set(
+    names.map((name) => matching(frame.names, name, true)).flatMap((found) => found.length === 1 ? found : []),
+  );
+}
+
+/** Whether two columns say the same thing, as a code and its label do. */
+function isRecoding(a: Candidate, b: Candidate): boolean {
+  if (a.headings || b.headings) return false;
+  return new Set(a.labels.map((label, i) => `${label}\0${b.labels[i]}`)).size ===
+    Math.max(new Set(a.labels).size, new Set(b.labels).size);
+}
+
+function noBins(frame: Frame, years?: Candidate): InputError {
+  const remedy = years
+    ? `If each year is a bin, give --bins "${years.name}".`
+    : `Name the column of labels with --bins, or those of the edges with --from and --to.`;
+  return new InputError(
+    `${frame.origin.name} has no bins: there are no labels such as "5 to 9" or "85+" in its header or its columns ` +
+      `(${quoted(frame.names, 6)}), and no from and to. ${remedy}`,
+  );
+}
+
+function explicit(frame: Frame, pair: Omit<EdgeColumns, "sure">, options: BinOptions): Axis {
+  const columns = [pair.from, pair.to];
+  frame.note(`The bins' edges are in ${columns.map((j) => `"${frame.names[j]}"`).join(" and ")}.`);
+  const labels = frame.rows.map((row) => columns.map((j) => row[j]).filter((cell) => cell !== null).join(" to "));
+  const edges = readEdges(frame, pair, options);
+  const name = pair.name.replace(/\b(bound|edge|limit)\b/, "").trim();
+  return { frame, name: name || (edges.dates ? "date" : "x"), columns, labels, ...edges };
+}
+
+function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }: Candidate): Axis {
+  const aged = [...scale.written.keys()].some((label) =>
+    mentions(label, AGE) || /year|jahr|\bans?\b|años|anni|\bY_?\d|_Y\d/i.test(label)
+  );
+  const fallback = rank === RANK.dates ? "date" : aged ? "age" : "x";
+  if (!headings) {
+    frame.note(`The bins are in ${columns.map((j) => `"${frame.names[j]}"`).join(" and ")} (--bins).`);
+    return {
+      frame,
+      name: /^(column \d+|labels?|indic_\w+)$/i.test(name) || columns.length > 1 ? fallback : name,
+      columns,
+      labels,
+      scale,
+    };
+  }
+  frame.note("The bins run across the header (--bins).");
+  const turned = turn(frame, headings, scale);
+  const measures = [...turned.frame.names.keys()].slice(turned.labels + 1);
+  return {
+    frame: turned.frame,
+    name: fallback,
+    columns: [turned.labels],
+    labels: turned.frame.texts(turned.labels),
+    scale,
+    measures,
+  };
+}
+
+function inHeader(frame: Frame, options: BinOptions, forced = false): Candidate | undefined {
+  const headings = headingsOf(frame);
+  const labels = [...new Set(headings.map(({ label }) => label))];
+  const dates = dateScale(labels, "", options.dateOrder);
+  const scale = dates ?? bandScale(labels, { forced, decimal: options.decimal === "," ? "," : undefined });
+  if (!scale || scale.written.size < 2) return undefined;
+  const numbers = "numbers" in scale ? scale.numbers as number[] | undefined : undefined;
+  if (numbers && !forced && !(numbers.length > 2 && isSorted(numbers))) return undefined;
+  const rank = !numbers
+    ? scale.rank
+    : numbers.every(isYear)
+    ? RANK.years
+    : scale.written.size > numbers.length
+    ? RANK.bands
+    : RANK.header;
+  const columns = headings.filter(({ label }) => scale.written.has(label)).map(({ column }) => column);
+  return { scale, rank, name: "header", columns, labels, headings };
+}
+
+function inColumn(frame: Frame, j: number, options: BinOptions, forced = false): Candidate | undefined {
+  const name = frame.names[j];
+  const labels = frame.texts(j);
+  const texts = [...new Set(labels)].filter(Boolean);
+  if (texts.length > MAX_LABELS) {
+    if (!forced) return undefined;
+    throw new InputError(
+      `${frame.origin.name} has more than ${MAX_LABELS} bins in "${name}". Merge some, or keep a part.`,
+    );
+  }
+  const withYears = withYearColumn(frame, j, options);
+  if (withYears) return withYears;
+  const dates = dateScale(texts, name, options.dateOrder);
+  if (dates) {
+    return dates.written.size > 1 || forced
+      ? { scale: dates, rank: dates.rank, name, columns: [j], labels }
+      : undefined;
+  }
+
+  const own = words(frame.headers[j].findLast(Boolean) ?? "");
+  const says = (list: ReadonlySet<string>): boolean => own.some((word) => list.has(word));
+  const wanted =
+    (says(AGE) || says(BINNED) || (own.length < 3 && (says(MIDDLE) || says(LOWER) && !/^d[ea]$/.test(own[1] ?? "")))) &&
+    !says(STATISTIC) && !own.some((word) => VALUE.has(word) || word === "id" || word === "code") && !/\d/.test(name);
+  const numeric = texts.filter(isNumber);
+  if (
+    numeric.length === texts.length && !forced && !wanted &&
+    (VALUE.has(fold(name)) || !isSorted(
+      numeric.slice(0, 200).map((text) => parseFloat(text.replace(/[^-\d.]/g, ""))),
+    ))
+  ) return undefined;
+  const anchor: Anchor | undefined = options.from !== undefined ? "lower" : options.to !== undefined ||
+      (says(UPPER) && own.some((word) => word.length > 2 && UPPER.has(word) || own.length === 1))
+    ? "upper"
+    : says(MIDDLE)
+    ? "middle"
+    : undefined;
+  // Bare numbers in a column follow the table's rule for marks, and not the labels' rule.
+  const decimal = options.decimal ??
+    (numeric.length === texts.length && numeric.length ? frame.decimalOf(j) : undefined);
+  const scale = bandScale(texts, { decimal, anchor, forced: forced || (wanted && says(AGE)) });
+  if (!scale) return undefined;
+  const candidate = { scale, rank: scale.rank, name, columns: [j], labels };
+  const { numbers } = scale;
+  if (forced) return candidate;
+  if (scale.written.size < 2 && frame.rows.length > 1 && !(texts.length > 1 && !numbers)) return undefined;
+  if (!numbers) return candidate;
+  if (numbers.every(isYear) && !wanted) {
+    return isSorted(numbers) && numbers.length > 1 ? { ...candidate, rank: RANK.years } : undefined;
+  }
+  const ranged = [...scale.written.values()].some(({ high }) => high === Infinity);
+  if (wanted || (ranged && isSorted(numbers))) return { ...candidate, rank: ranged ? RANK.bands : RANK.named };
+  const first = frame.names.slice(0, j).every((_, k) => !frame.isNumeric(k) || isIdentifier(frame, k));
+  const even = numbers.length > 3 && new Set(numbers.slice(1).map((x, k) => (x - numbers[k]).toFixed(9))).size <= 2;
+  const plausible = isSorted(numbers) && numbers.length > 1 && (first || even) &&
+    numbers.every((x) => even || Number.isInteger(x * 4));
+  const counts = /^(month|quarter|period|time|group)$/i.test(name) || !isIdentifier(frame, j);
+  return plausible && counts && frame.names.some((_, k) => k !== j && frame.isNumeric(k))
+    ? { ...candidate, rank: RANK.numbers }
+    : undefined;
+}
+
+function isSorted(numbers: number[]): boolean {
+  return numbers.every((x, k) => !k || x >= numbers[k - 1]) ||
+    (numbers.length > 3 && numbers.every((x, k) => !k || x <= numbers[k - 1]) &&
+      new Set(numbers.slice(1).map((x, k) => x - numbers[k])).size <= 2);
+}
+
+/** Dates that are spread over two columns: a year, and a quarter or a month. */
+function withYearColumn(frame: Frame, j: number, { dateOrder }: BinOptions): Candidate | undefined {
+  const name = fold(frame.names[j]);
+  const prefix = QUARTER.has(name) ? "Q" : MONTH.has(name) ? "M" : "";
+  const spell = (text: string): string => prefix && /^\d\d?$/.test(text) ? prefix + text : text;
+  const isPart = (text: string): boolean =>
+    !isNumber(text) && !/\d{4}/.test(text) && parsePeriod(`2000 ${text}`, "dmy")?.point === undefined &&
+    !!parsePeriod(`2000 ${text}`, "dmy");
+  const year = frame.names.findIndex((_, k) => k !== j && isYear(Number(frame.rows[0][k])) && isIdentifier(frame, k));
+  if (year < 0 || !frame.texts(j).slice(0, 2).map(spell).every(isPart)) return undefined;
+  const years = filledDown(frame.texts(year));
+  const labels = frame.texts(j).map((text, i) =>
+    isYear(Number(years[i])) && text ? `${years[i]} ${spell(text)}` : text || years[i]
+  );
+  const scale = dateScale([...new Set(labels)], "", dateOrder);
+  return scale && { scale, rank: scale.rank, name: frame.names[j], columns: [year, j], labels };
+}

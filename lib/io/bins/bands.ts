@@ -1,0 +1,181 @@
+import { InputError } from "../../base/errors.ts";
+import type { Decimal } from "../cells.ts";
+import { isYear, mentions } from "../words.ts";
+import { type Anchor, settleEdges } from "./edges.ts";
+import { type Label, labelDecimal, parseLabel } from "./labels.ts";
+import { rangesBehind } from "./mangled.ts";
+import { type Context, RANK, type Scale } from "./scale.ts";
+import { STATISTIC } from "./vocabulary.ts";
+
+/** A scale of numbers and ranges, with what is needed to judge whether it is the table's bins. */
+export interface BandScale extends Scale {
+  /** The values, in the table's order, if most labels are bare numbers and so might be anything. */
+  numbers?: number[];
+}
+
+const isRange = (label: Label): boolean => label.low < label.high;
+const isClosed = (label: Label): boolean => isRange(label) && Number.isFinite(label.high - label.low);
+const meets = (a: Label, b: Label): boolean => a !== b && b.low >= a.high && b.low - a.high <= a.step * 1.001;
+
+/** The scale of labels that are ranges, open ends and single values, if they are. */
+export function bandScale(
+  texts: readonly string[],
+  { decimal: given, anchor, forced }: { decimal?: Decimal; anchor?: Anchor; forced?: boolean },
+): BandScale | undefined {
+  const probe = texts.filter((text) => /\d/.test(text)).slice(0, 200);
+  const promising = (label?: Label): boolean => !!label && (forced || !label.rest || isRange(label) || !!label.aged);
+  if (!probe.some((text) => promising(parseLabel(text)))) return undefined;
+  const decimal = given ?? labelDecimal(probe);
+  const labels = new Map<string, Label>();
+  for (const text of texts) {
+    const label = parseLabel(text, decimal);
+    if (label && label.low <= label.high && (isRange(label) || !mentions(label.rest, STATISTIC))) {
+      labels.set(text, label);
+    }
+  }
+  const doubts = recoverDates(texts, labels);
+  inOneUnit(labels);
+  const remarks = placeStrays(texts, labels);
+
+  const all = [...labels.values()];
+  const ranges = all.filter(isRange);
+  const bare = all.filter((label) => !isRange(label) && !label.aged);
+  const chained = ranges.slice(0, 300).some((a) => all.some((b) => meets(a, b) || meets(b, a)));
+  const share = all.length / texts.length;
+  if (!all.length) return undefined;
+  if (!forced) {
+    const plain = all.filter((label) => !label.rest || label.aged).length;
+    if (!chained && (share < 0.5 || (ranges.length < all.length / 2 && plain < all.length / 2))) return undefined;
+    if (!chained && !plain && all.length < 3 && texts.length > 1) return undefined;
+  }
+  const calendar = all.every((label) => isYear(Number.isFinite(label.low) ? label.low : label.high));
+  return {
+    rank: calendar ? RANK.periods : RANK.bands,
+    written: labels,
+    numbers: bare.length > all.length / 2 && !ranges.some(isClosed) ? bare.map((label) => label.low) : undefined,
+    settle: (series, context) => {
+      const doubt = series.find((text) => doubts.has(text));
+      if (doubt) {
+        throw new InputError(
+          `${context.place(doubt)}: "${doubt}" looks like a range that a spreadsheet turned into a date, but fits no ` +
+            `gap between the other bins. Retype it as text, such as "5 to 9".`,
+        );
+      }
+      for (const text of series) if (remarks.has(text)) context.note(remarks.get(text)!);
+      noteThousands(series, labels, decimal, context);
+      const own = new Map(series.flatMap((text) => labels.has(text) ? [[text, labels.get(text)!]] : []));
+      return settleEdges(own, { ...context, anchor, calendar });
+    },
+  };
+}
+
+/** Replaces each date among ranges by the range that fits between the others. Returns those that none fits. */
+function recoverDates(texts: readonly string[], labels: Map<string, Label>): Set<string> {
+  const isSound = (label: Label): boolean => isRange(label) && !isYear(label.low) && label.low < 200;
+  const sound = [...labels].filter(([text, label]) => isSound(label) && !/^\d+\W+\d{4}$/.test(text));
+  if (!sound.length || sound.some(([, label]) => isClosed(label) && label.high > 1000)) return new Set();
+  const pending = new Map(
+    texts.slice(0, 300).flatMap((text) => {
+      const ranges = sound.some(([other]) => other === text) ? undefined : rangesBehind(text);
+      return ranges ? [[text, ranges]] : [];
+    }),
+  );
+  for (const text of pending.keys()) labels.delete(text);
+  for (let pass = pending.size; pass > 0; pass--) {
+    for (const [text, ranges] of pending) {
+      const known = [...labels.values()];
+      const fit = (label: Label): number => +known.some((k) => meets(k, label)) + +known.some((k) => meets(label, k));
+      const [best] = ranges.map(([low, high]): Label => ({ low, high, step: 1, rest: "", recovered: true }))
+        .filter((label) =>
+          isRange(label) && fit(label) && !known.some((k) => k.low === label.low && k.high <= label.high)
+        )
+        .sort((a, b) => fit(b) - fit(a));
+      if (!best) continue;
+      labels.set(text, best);
+      pending.delete(text);
+    }
+  }
+  return new Set(pending.keys());
+}
+
+/** Puts "6–11 months" and "1–4 years" in the larger unit. */
+function inOneUnit(labels: Map<string, Label>): void {
+  const units = new Set(
+    [...labels.values()].flatMap((label) => label.units ?? []).filter((unit) => unit !== undefined),
+  );
+  const largest = [...labels.values()].some((label) => !label.units?.[1] && !label.rest && isRange(label)) && units.size
+    ? 1
+    : Math.max(...units);
+  if ([...units].every((unit) => unit === largest)) return;
+  for (const label of labels.values()) {
+    const [low, high] = (label.units ?? []).map((unit) => (unit ?? largest) / largest);
+    label.low *= low ?? 1;
+    label.high *= high ?? 1;
+    label.step *= high ?? 1;
+  }
+}
+
+/**
+ * A single number with words that no other label has is either an open end in a language that is not listed, a
+ * single value, or no bin at all. Its place among the others tells which. Returns a remark on each guess.
+ */
+function placeStrays(texts: readonly string[], labels: Map<string, Label>): Map<string, string> {
+  const remarks = new Map<string, string>();
+  const uses = new Map<string, number>();
+  for (const label of labels.values()) uses.set(label.rest, (uses.get(label.rest) ?? 0) + (isRange(label) ? 3 : 1));
+  const ordinary = [...labels.values()].some((label) => isRange(label) && !isYear(label.low) && label.high < 200);
+  const isStray = (label: Label): boolean =>
+    !isRange(label) && ((label.rest !== "" && uses.get(label.rest)! < 3) || (ordinary && isYear(label.low)));
+  const sound = [...labels.values()].filter((label) => !isStray(label));
+  if (!sound.length) return remarks;
+  const lowest = sound.reduce((a, b) => b.low < a.low ? b : a);
+  const highest = sound.reduce((a, b) => b.high > a.high ? b : a);
+  for (const [text, label] of labels) {
+    if (label.recovered) {
+      remarks.set(text, `Read "${text}" as ${label.low}–${label.high}, which a spreadsheet turned into a date.`);
+    }
+    // "-14" before "15-19" is no negative number, and "85-999" has no end.
+    const dash = label.low < 0 && !isRange(label) && sound.every((other) =>
+      other === label || other.low >= -label.low
+    ) &&
+      sound.some((other) => isRange(other) && other.low + label.low <= 1);
+    if (dash) Object.assign(label, { low: -Infinity, high: -label.high });
+    if (
+      label.high === 999 && label.low < 130 && sound.every((other) => other === label || other.high <= label.low) &&
+      sound.length > 4
+    ) {
+      label.high = Infinity;
+    }
+    if (!isStray(label)) continue;
+    if (meets(label, lowest) && (isRange(lowest) || label.high === lowest.low)) {
+      label.low = -Infinity;
+      remarks.set(text, `Took "${text}" as the open first bin, from its place.`);
+    } else if (
+      meets(highest, label) || (!sound.some(isClosed) && highest.high < label.low && label.low - highest.high <= 10)
+    ) {
+      Object.assign(label, { high: Infinity, lowExcluded: label.low === highest.high });
+      remarks.set(text, `Took "${text}" as the open last bin, from its place.`);
+    } else if (
+      sound.some((other) => other.low <= label.low && label.low <= other.high) || label.low > highest.high ||
+      label.low < lowest.low - 2
+    ) {
+      labels.delete(text);
+    }
+  }
+  // Eurostat's code for whatever lies above the last band.
+  const open = texts.find((text) => /^Y_OPEN$/i.test(text));
+  if (open && Number.isFinite(highest.high)) {
+    labels.set(open, { low: highest.high + 1, high: Infinity, step: 1, rest: "" });
+  }
+  return remarks;
+}
+
+function noteThousands(
+  series: string[],
+  labels: Map<string, Label>,
+  decimal: Decimal | undefined,
+  context: Context,
+): void {
+  const text = decimal ? undefined : series.find((text) => labels.has(text) && /^[^[(]*[1-9]\.\d{3}\b/.test(text));
+  if (text) context.note(`Took the point in "${text}" to separate thousands (--decimal).`);
+}

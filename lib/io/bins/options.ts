@@ -1,0 +1,70 @@
+import { finite, knownOptions, oneOf, probability } from "../../base/checks.ts";
+import { InputError, show } from "../../base/errors.ts";
+import { TABLE_OPTIONS, type TableOptions } from "../options.ts";
+
+type Column = string | number;
+
+/** How to read a table of bins. Each option is found from the table when left out, and is a flag of the same name. */
+export interface BinOptions extends Omit<TableOptions, "strict"> {
+  /** The column of values, or "all" for a series from each. */
+  value?: Column;
+  /** The column, or columns, that tell series apart. */
+  by?: Column | readonly Column[];
+  /** Keeps the rows that match: `{ sex: "F" }` or `["sex=F"]`. Several values for one column are alternatives. */
+  where?: string | readonly string[] | Record<string, Column | readonly Column[]>;
+  /** The column of exposures, such as the population at risk. */
+  exposure?: Column;
+  /** The column of standard errors, or "none" to take the values as exact. */
+  error?: Column;
+  /** The column of margins of error. */
+  margin?: Column;
+  /** The confidence level of the margins. 0.9 unless given, as in the American Community Survey. */
+  marginLevel?: number;
+  /** The column of bin labels, or "header" when the bins run across the columns. */
+  bins?: Column;
+  /** The column of lower edges. */
+  from?: Column;
+  /** The column of upper edges. */
+  to?: Column;
+  /** Whether a bin written 5–9 includes 9, and so ends at 10. */
+  ends?: "inclusive" | "exclusive";
+  /** Where an open first bin such as "under 5" starts. */
+  openFrom?: number;
+  /** What a dash in place of a value means. */
+  dash?: "missing" | "zero";
+  /** Whether 01/02/2020 has the day or the month first. */
+  dateOrder?: "dmy" | "mdy";
+  /** The unit of the number line for dates. */
+  dateUnit?: "months" | "days";
+}
+
+const COLUMNS = ["value", "exposure", "error", "margin", "bins", "from", "to"] as const;
+
+/** The names of the options of `readBins`. */
+export const BIN_OPTIONS = [
+  ...TABLE_OPTIONS,
+  ...COLUMNS,
+  ...["by", "where", "marginLevel", "ends", "openFrom", "dash", "dateOrder", "dateUnit"] as const,
+] as const;
+
+/** Refuses options that are unknown, of the wrong kind or at odds. */
+export function checkBinOptions(options: BinOptions): void {
+  knownOptions(options, "readBins", BIN_OPTIONS);
+  const { marginLevel, openFrom, ends, dash, dateOrder, dateUnit } = options;
+  for (const name of COLUMNS) {
+    if (!["string", "number", "undefined"].includes(typeof options[name])) {
+      throw new InputError(`--${name} is ${show(options[name])}. Give the name of one column.`);
+    }
+  }
+  if (marginLevel !== undefined) probability(marginLevel, "--margin-level");
+  if (openFrom !== undefined) finite(openFrom, "--open-from");
+  if (ends !== undefined) oneOf(ends, "--ends", ["inclusive", "exclusive"]);
+  if (dash !== undefined) oneOf(dash, "--dash", ["missing", "zero"]);
+  if (dateOrder !== undefined) oneOf(dateOrder, "--date-order", ["dmy", "mdy"]);
+  if (dateUnit !== undefined) oneOf(dateUnit, "--date-unit", ["months", "days"]);
+  for (const [a, b] of [["error", "margin"], ["bins", "from"], ["bins", "to"]] as const) {
+    if (options[a] !== undefined && options[b] !== undefined) {
+      throw new InputError(`--${a} and --${b} are two ways to say one thing. Give only one.`);
+    }
+  }
+}
