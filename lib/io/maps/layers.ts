@@ -1,0 +1,38 @@
+/** What the readers of maps share. */
+import { InputError, show } from "../../base/errors.ts";
+import { fold, quoted } from "../words.ts";
+
+/** How to read a map. */
+export interface MapOptions {
+  /**
+   * The coordinate system, in place of what the file declares: a code such as "EPSG:27700", WKT, a PROJ string, the
+   * path of a .prj file, or "planar" to use the coordinates as they are.
+   */
+  crs?: string | number;
+  /** Which object of a TopoJSON file, or which map of an archive or a folder. */
+  layer?: string;
+  /** The encoding of the text, such as "windows-1250". */
+  encoding?: string;
+  /** How messages call the map. By default it is the path. */
+  name?: string;
+}
+
+/** The layer that is wanted, or the only one. A file may be named without its folder and extension. */
+export function chooseLayer(layers: readonly string[], name: string, wanted: string | undefined): string {
+  const spellings = (layer: string): string[] =>
+    [layer, layer.replace(/.*\//, "")].flatMap((text) => [text, text.replace(/\.\w+$/, "")]).map(fold);
+  if (wanted !== undefined && layers.includes(wanted)) return wanted;
+  const found = layers.filter((layer) => wanted === undefined || spellings(layer).includes(fold(wanted)));
+  if (found.length === 1) return found[0];
+  if (layers.length === 0) throw new InputError(`${name} holds no map. Give GeoJSON, TopoJSON or a shapefile.`);
+  const cause = found.length ? "several layers" : `no layer ${show(wanted)}`;
+  throw new InputError(`${name} has ${cause}. Give --layer (--to-layer for a target) one of: ${quoted(layers, 30)}.`);
+}
+
+/** The error for a file that a parser gave up on. */
+export function unreadable(name: string, format: string, cause?: unknown): InputError {
+  if (cause instanceof InputError) return cause;
+  return new InputError(`${name} is damaged or cut short, and cannot be read as ${format}. Export it again.`, {
+    cause,
+  });
+}

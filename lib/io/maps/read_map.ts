@@ -1,0 +1,154 @@
+import { readdir, readFile, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { knownOptions } from "../../base/checks.ts";
+import { InputError, show } from "../../base/errors.ts";
+import { decode } from "../encoding.ts";
+import { fileError } from "../files.ts";
+import { MAX_BYTES } from "../grid.ts";
+import { fromJson, parseDocuments } from "./json.ts";
+import { chooseLayer, type MapOptions, unreadable } from "./layers.ts";
+import { type Companions, companionText, isShapefile, readShapefile } from "./shapefile.ts";
+import { type Layer, ZoneMap } from "./zone_map.ts";
+
+/** The files of a folder or an archive. */
+interface Folder {
+  members: string[];
+  open: (member: string) => Promise<Uint8Array>;
+}
+
+type Named = MapOptions & { name: string };
+
+const MAP_FILE = /^(?!__MACOSX|\._).*\.(shp|(geo|topo|nd)?json[ls]?)$/i;
+
+function checkSize(bytes: number, name: string): void {
+  if (bytes <= MAX_BYTES) return;
+  throw new InputError(
+    `${name} holds more than ${MAX_BYTES / 1e6} MB. Clip it to your area, or simplify its outlines.`,
+  );
+}
+
+async function load(path: string): Promise<Uint8Array> {
+  try {
+    checkSize((await stat(path)).size, path);
+    return await readFile(path);
+  } catch (error) {
+    throw fileError(error, "read", path);
+  }
+}
+
+async function onDisk(path: string): Promise<Folder> {
+  return { members: await readdir(path).catch(() => []), open: (member) => load(join(path, member)) };
+}
+
+async function inArchive(bytes: Uint8Array, name: string): Promise<Folder> {
+  const { unzipSync } = await import("fflate"), sizes = new Map<string, number>();
+  const unzip = (wanted?: string): Record<string, Uint8Array> => {
+    try {
+      return unzipSync(bytes, { filter: (file) => sizes.set(file.name, file.originalSize) && file.name === wanted });
+    } catch (error) {
+      throw unreadable(name, "a zip archive", error);
+    }
+  };
+  unzip();
+  const open = (member: string): Promise<Uint8Array> => {
+    checkSize(sizes.get(member)!, `${member} in ${name}`);
+    return Promise.resolve(unzip(member)[member]);
+  };
+  return { members: [...sizes.keys()], open };
+}
+
+/** Extensions match in any case, since old programs write NAME.SHP beside NAME.prj. */
+function beside({ members, open }: Folder, file: string): Companions {
+  return async (extension) => {
+    const wanted = file.replace(/(\.\w+)?$/, `.${extension}`);
+    const found = members.find((member) => member === wanted) ??
+      members.find((member) => member.toLowerCase() === wanted.toLowerCase());
+    return found === undefined ? undefined : await open(found);
+  };
+}
+
+async function fromFolder(folder: Folder, options: Named): Promise<Layer> {
+  const maps = folder.members.filter((member) => MAP_FILE.test(member));
+  // A lone TopoJSON file has layers of its own for the option to name.
+  const lone = maps.length === 1 && !/\.shp$/i.test(maps[0]);
+  const file = lone ? maps[0] : chooseLayer(maps, options.name, options.layer);
+  const inner = { ...options, name: `${file} in ${options.name}`, layer: lone ? options.layer : undefined };
+  return await fromBytes(await folder.open(file), beside(folder, file), inner, true);
+}
+
+/** The format is told by the content. */
+async function fromBytes(bytes: Uint8Array, companions: Companions, options: Named, packed = false): Promise<Layer> {
+  const { name, encoding, layer } = options, start = String.fromCharCode(...bytes.subarray(0, 16));
+  checkSize(bytes.length, name);
+  if (isShapefile(bytes)) return await readShapefile(bytes, companions, options);
+  if (start.startsWith("PK\x03\x04") && !packed) return await fromFolder(await inArchive(bytes, name), options);
+  if (start.startsWith("\x1f\x8b") && !packed) {
+    const { gunzipSync } = await import("node:zlib");
+    try {
+      bytes = gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
+    } catch (error) {
+      if (error instanceof RangeError) checkSize(Infinity, name);
+      throw unreadable(name, "gzip", error);
+    }
+    return await fromBytes(bytes, companions, options, true);
+  }
+  const head = (await decode(bytes.subarray(0, 1000), name, { guess: false })).text.replaceAll("\x1e", "").trim();
+  if (bytes.length === 0) throw new InputError(`${name} is empty. Export it again.`);
+  if (!/^([[{]|$)/.test(head)) {
+    const kind = start.startsWith("SQLite") ? "a GeoPackage" : head.startsWith("<") ? "XML or HTML" : "not a map";
+    throw new InputError(`${name} is ${kind}. Give GeoJSON, TopoJSON or a shapefile, which QGIS and ogr2ogr export.`);
+  }
+  const { text, note } = await decode(bytes, name, { encoding, guess: true });
+  const found = await fromJson(parseDocuments(text, name), name, layer);
+  return { ...found, notes: [...found.notes, ...note ? [note] : []] };
+}
+
+async function fromPath(path: string, options: Named): Promise<Layer> {
+  if (/^(https?|ftp):\/\//i.test(path)) throw new InputError(`${path} is an address. Download it, and give the file.`);
+  if (/^\s*\{\s*"|[\n\0]/.test(path)) throw new InputError("A string is taken as a path. Give JSON.parse(text).");
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) return await fromFolder(await onDisk(path), options);
+  const companions = beside(await onDisk(dirname(path)), basename(path));
+  if (!/\.(dbf|shx|prj|cpg)$/i.test(path)) return await fromBytes(await load(path), companions, options);
+  const shp = await companions("shp");
+  if (shp) return await readShapefile(shp, companions, options);
+  throw new InputError(`${path} is one file of a shapefile, and has no .shp beside it. Keep the files together.`);
+}
+
+/**
+ * Reads a map of zones: GeoJSON, TopoJSON or a shapefile, zipped or not. The source is a path, a file's bytes or a
+ * parsed object. `toPlane` then gives its polygons.
+ *
+ * ```ts
+ * import { readMap } from "unbin";
+ *
+ * const geometry = { type: "Polygon", coordinates: [[[0, 51], [1, 51], [0, 52], [0, 51]]] };
+ * const map = await readMap({ type: "Feature", id: "A", properties: { people: "1200" }, geometry });
+ * map.numbers("people"); // 1200
+ * ```
+ */
+export async function readMap(source: string | object, options: MapOptions = {}): Promise<ZoneMap> {
+  knownOptions(options, "readMap", ["crs", "layer", "encoding", "name"]);
+  for (const [key, value] of Object.entries(options)) {
+    if (value === undefined || (typeof value === "string" && value) || (key === "crs" && Number.isInteger(value))) {
+      continue;
+    }
+    throw new InputError(`The option ${key} is ${show(value)}. Give text that is not empty.`);
+  }
+  if (source instanceof URL) source = source.protocol === "file:" ? fileURLToPath(source) : source.href;
+  if (source instanceof ArrayBuffer) source = new Uint8Array(source);
+  const name = options.name ??
+    (typeof source === "string" ? source : source instanceof ZoneMap ? source.name : "the map");
+  const named = { ...options, name };
+  const layer = typeof source === "string"
+    ? await fromPath(source, named)
+    : source instanceof Uint8Array
+    ? await fromBytes(source, () => Promise.resolve(undefined), named)
+    : source instanceof ZoneMap
+    ? { features: [...source.features], crs: source.crs, notes: [...source.notes] }
+    : { ...await fromJson(source, name, options.layer), notes: [] };
+  if (layer.features.length === 0) throw new InputError(`${name} has no features. Export it again with its zones.`);
+  const crs = options.crs === undefined ? layer.crs : String(options.crs).trim();
+  const isFile = options.crs !== undefined && /\.(prj|wkt)$/i.test(crs!);
+  return new ZoneMap(name, { ...layer, crs: isFile ? await companionText(await load(crs!)) : crs });
+}

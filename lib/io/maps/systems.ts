@@ -1,0 +1,143 @@
+/** Coordinate systems, by proj4. */
+import { InputError, show } from "../../base/errors.ts";
+
+/** Easting and northing, or longitude and latitude. */
+export type Position = readonly number[];
+
+/** A coordinate system. A position that it cannot convert gives NaN. */
+export interface System {
+  /** How notes call it. */
+  name: string;
+  /** Equal for two layers in the same system. */
+  definition: string;
+  /** The metres in one unit, or undefined for degrees. */
+  metres: number | undefined;
+  /** Set if its shift to WGS 84 is rough or unknown. */
+  caution?: string;
+  /** To longitude and latitude in WGS 84. */
+  toDegrees(position: Position): number[];
+  fromDegrees(position: Position): number[];
+}
+
+/** What is read here of proj4's projections. */
+interface Projection {
+  projName: string;
+  name?: string;
+  axis: string;
+  a: number;
+  b: number;
+  to_meter?: number;
+  datumCode?: string;
+  datum: { datum_params?: number[]; grids?: { isNull: boolean }[] };
+}
+
+const utm = (zone: number, south = ""): string => `+proj=utm +zone=${zone} ${south} +ellps=GRS80`;
+
+/** Esri's codes for Web Mercator, and national systems newer than the list of codes. */
+const MORE_CODES: Record<string, string> = {
+  "102100": "EPSG:3857",
+  "102113": "EPSG:3857",
+  "900913": "EPSG:3857",
+  "4979": "EPSG:4326",
+  "7844": "+proj=longlat +ellps=GRS80",
+  "7845": "+proj=lcc +lat_0=0 +lon_0=134 +lat_1=-18 +lat_2=-36 +ellps=GRS80",
+  "9473": "+proj=aea +lat_0=0 +lon_0=132 +lat_1=-18 +lat_2=-36 +ellps=GRS80",
+  "9377": "+proj=tmerc +lat_0=4 +lon_0=-73 +k=0.9992 +x_0=5000000 +y_0=2000000 +ellps=GRS80",
+  "9794": "+proj=lcc +lat_0=46.5 +lon_0=3 +lat_1=49 +lat_2=44 +x_0=700000 +y_0=6600000 +ellps=GRS80",
+  "6933": "+proj=cea +lat_ts=30 +datum=WGS84",
+  "8857": "+proj=eqearth +datum=WGS84",
+  "54009": "+proj=moll +datum=WGS84",
+  ...Object.fromEntries(Array.from({ length: 14 }, (_, i) => [7846 + i, utm(46 + i, "+south")])),
+  ...Object.fromEntries([32, 33, 34].map((zone) => [7759 + zone, utm(zone)])),
+};
+
+/** A .prj names its datum but seldom gives the shift. These are the codes of the datums that proj4 does not know by name. */
+const DATUMS: [RegExp, number][] = [
+  [/osgb|ordnance_survey_of_great/, 4277],
+  [/amersfoort/, 4289],
+  [/hauptdreiecksnetz|dhdn/, 4314],
+  [/belge_1972/, 4313],
+  [/ch1903/, 4150],
+  [/jtsk|unified_trigonometrical/, 4156],
+  [/^mgi$|militar/, 4312],
+  [/tm75|geodetic_datum_of_1965/, 4300],
+  [/european_(datum_)?1950|ed50/, 4230],
+  [/monte_mario/, 4265],
+  [/^ntf|triangulation_francaise/, 4275],
+  [/hungarian|hd72/, 4237],
+  [/rt_?(19)?90|rikets/, 4124],
+  [/kkj|kartasto/, 4123],
+  [/ggrs|greek_geodetic/, 4121],
+  [/^tokyo/, 4301],
+  [/hong_kong_1980/, 4611],
+  [/south_american_(datum_)?1969/, 4618],
+  [/australian_(geodetic_datum_)?1966/, 4202],
+];
+
+/** NAD27 is defined by grids that proj4 lacks. This is the mean shift for the contiguous United States (EPSG:1173). */
+const NAD27 = "-8,160,176";
+
+async function listed(code: string | number): Promise<string | undefined> {
+  const { default: list } = await import("npm:proj4-list@1.0.4");
+  return (list as unknown as Record<string, string[]>)[`EPSG:${code}`]?.[1] || undefined;
+}
+
+/** The number in "EPSG:27700", "urn:ogc:def:crs:EPSG::27700", an OGC address or a link to spatialreference.org. */
+function codeOf(crs: string): string | undefined {
+  if (/^(wgs ?84|degrees|[^[+]*crs:?84h?)$/i.test(crs)) return "4326";
+  return crs.match(/^(?:[^[]*(?:epsg|esri)(?:[:/][\d.]*(?=[:/]\d))?[:/ ]*)?(\d{4,6})(?:\/\w*\/?)?$/i)?.[1];
+}
+
+/** The system that a code, WKT or a PROJ string describes. `subject` and `flag` are for the refusal. */
+export async function systemOf(crs: string, subject = "The map", flag = "--crs"): Promise<System> {
+  const { default: proj4 } = await import("proj4");
+  const parse = (text: string): Projection => new proj4.Proj(text) as unknown as Projection;
+  const code = codeOf(crs);
+  const definition = code === "4326" ? "EPSG:4326" : code ? MORE_CODES[code] ?? await listed(code) : crs;
+  let projection: Projection;
+  try {
+    projection = parse(definition!);
+    if (/^(geocent|identity)/i.test(projection.projName) || !(projection.a > 0)) throw new Error("Not a map's system");
+  } catch (cause) {
+    throw new InputError(
+      `${subject} is in the coordinate system ${
+        show(crs)
+      }, which is not known. Give ${flag} an EPSG code, WKT, a PROJ ` +
+        `string or a .prj file, or give ${flag} planar to use the coordinates as they are.`,
+      { cause },
+    );
+  }
+  const name = code ? `EPSG:${code}` : crs.match(/^\w+\s*\[\s*"([^"]+)"/)?.[1].replaceAll("_", " ") ?? crs;
+
+  const { a, b, datum } = projection, datumName = projection.datumCode?.toLowerCase().replaceAll(" ", "_") ?? "";
+  const modern = Math.abs(a - 6378137) < 1;
+  let caution: string | undefined;
+  if (!datum.datum_params && !datum.grids?.[0].isNull) {
+    const known = DATUMS.find(([pattern]) => pattern.test(datumName));
+    const nad27 = /nad_?(19)?27|north_american_(datum_)?1927/.test(datumName);
+    const shift = nad27 ? NAD27 : known && (await listed(known[1]))?.match(/towgs84=(\S+)/)?.[1];
+    const own = `+proj=longlat +a=${a} +b=${b}${shift ? ` +towgs84=${shift}` : ""}`;
+    projection.datum = parse(known && !shift ? (await listed(known[1]))! : own).datum;
+    if (nad27) caution = "is on NAD27, whose shift is known here to about 10 m in the contiguous United States";
+    else if (!known && !modern) caution = "is on a datum whose shift is not known, so it may lie 100 m or more out";
+  }
+
+  const converter = proj4(projection as never, "EPSG:4326"), geographic = projection.projName === "longlat";
+  // Files put easting first whatever the system says, but a westing or a southing keeps its sign.
+  const signed = /^(ws|sw)/.test(projection.axis) && !geographic;
+  const safely = (direction: "forward" | "inverse") => ([x, y]: Position): number[] => {
+    try {
+      return converter[direction]([x, y], signed).map((value) => Number.isFinite(value) ? value : NaN);
+    } catch {
+      return [NaN, NaN];
+    }
+  };
+  return {
+    name,
+    definition: definition!,
+    metres: geographic ? undefined : projection.to_meter ?? 1,
+    caution,
+    toDegrees: safely("forward"),
+    fromDegrees: safely("inverse"),
+  };
+}
