@@ -3,6 +3,11 @@ import { backendFor } from "./choice.ts";
 import { Matrix } from "./matrix.ts";
 import { gram } from "./products.ts";
 
+/** The shares of each variance that are tried in turn, to make a covariance positive definite. */
+export const JITTERS: readonly number[] = [0, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4];
+/** A pivot below this share of its variance is rounding, and dividing by it would amplify rounding. */
+export const LEAST_PIVOT = 1e-13;
+
 /** The factorisation A = L Lᵀ of a symmetric positive definite matrix. */
 export class Cholesky {
   /** @param jitter The share of each diagonal entry that had to be added to it. */
@@ -19,11 +24,10 @@ export class Cholesky {
    * each diagonal entry, so it does not depend on the units of any row. A function that builds the matrix saves a copy.
    */
   static of(source: Matrix | (() => Matrix)): Cholesky {
-    for (const jitter of [0, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4]) {
+    for (const jitter of JITTERS) {
       const a = source instanceof Matrix ? source.clone() : source(), diagonal = a.diagonal();
       diagonal.forEach((value, i) => a.set(i, i, value * (1 + jitter)));
-      // A pivot as small as the rounding of its row is noise, and dividing by it would amplify noise.
-      const sound = Cholesky.overwrite(a) && diagonal.every((value, i) => a.get(i, i) ** 2 > 1e-13 * value);
+      const sound = Cholesky.overwrite(a) && diagonal.every((value, i) => a.get(i, i) ** 2 > LEAST_PIVOT * value);
       if (sound) return new Cholesky(a, jitter);
     }
     throw new InputError(

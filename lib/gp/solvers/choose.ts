@@ -7,7 +7,10 @@ import type { Model } from "../model.ts";
 import { DENSE_LIMIT, densePath } from "./dense.ts";
 import { inducingPath } from "./inducing.ts";
 import type { Path } from "./solver.ts";
+import { stateSpacePath } from "./state_space.ts";
 
+/** From this many observations, structure pays. */
+const STRUCTURED = 100;
 /** Past this many observations without structure, a dense fit takes minutes, and inducing points take over. */
 const DENSE_BY_CHOICE = 6000;
 /** The most observations × inducing points: 800 MB. */
@@ -51,6 +54,8 @@ export function choosePath(model: Model, design: Design, _noises: readonly Float
     if (n > limit) refuse(n, limit, `with ${model.inducing.length} inducing points`);
     return inducingPath(design, designOf(model.inducing, "inducing", design.shapes.axes.length));
   }
+  const structured = !model.inducing && n >= STRUCTURED && stateSpacePath(model.kernel, design);
+  if (structured) return structured;
   if (!model.inducing && n <= DENSE_BY_CHOICE) return densePath(design);
   const count = model.inducing ??
     Math.max(FEWEST_INDUCING, Math.min(MOST_INDUCING, Math.floor(MOST_INDUCING_ENTRIES / 4 / n)));

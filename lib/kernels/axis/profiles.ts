@@ -27,6 +27,8 @@ export interface Profile {
   half: number;
   /** The Matérn smoothness ν, which is infinite for EQ. */
   smoothness: number;
+  /** For a Matérn kernel (1 + bz + cz²) exp(−z), b and c. */
+  polynomial?: readonly [number, number];
   /** Fills in the first `count` samples from their z. The tails cost more, and points do not need them. */
   evaluate(samples: Samples, count: number, tails: boolean): void;
 }
@@ -60,6 +62,7 @@ function matern(smoothness: number, b: number, c: number): Profile {
     rate: Math.sqrt(2 * smoothness),
     half: 1 + b + 2 * c,
     smoothness,
+    polynomial: [b, c],
     evaluate({ z, value, slope, tail, tail2 }, count, tails): void {
       for (let j = 0; j < count; j++) value[j] = z[j];
       decayInPlace(value, count);
