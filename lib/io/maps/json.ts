@@ -31,8 +31,12 @@ export function parseDocuments(text: string, name: string): unknown {
     }
   };
   const lines = text.split(text.includes("\x1e") ? "\x1e" : /\r\n?|\n/);
-  const first = lines.find((line) => line.trim()) ?? "";
-  if (!text.includes("\x1e") && (lines.length === 1 || !/^\s*\{.*\}\s*$/.test(first))) return parse(text, name);
+  try {
+    if (lines.filter((line) => line.trim()).length > 1) parse(lines.find((line) => line.trim())!, name);
+  } catch {
+    // The first line is no document by itself, so the text is one.
+    return parse(text, name);
+  }
   const documents = lines.flatMap((line, i) => line.trim() ? [parse(line, `${name}, line ${i + 1},`)] : []);
   return documents.length === 1 ? documents[0] : documents;
 }

@@ -33,11 +33,13 @@ interface Projection {
 
 const utm = (zone: number, south = ""): string => `+proj=utm +zone=${zone} ${south} +ellps=GRS80`;
 
-/** Esri's codes for Web Mercator, and national systems newer than the list of codes. */
+/** Esri's codes for Web Mercator, systems newer than the list of codes, and two that it defines by a grid. */
 const MORE_CODES: Record<string, string> = {
   "102100": "EPSG:3857",
   "102113": "EPSG:3857",
   "900913": "EPSG:3857",
+  "4272": "+proj=longlat +datum=nzgd49",
+  "27200": "+proj=nzmg +lat_0=-41 +lon_0=173 +x_0=2510000 +y_0=6023150 +datum=nzgd49",
   "4979": "EPSG:4326",
   "7844": "+proj=longlat +ellps=GRS80",
   "7845": "+proj=lcc +lat_0=0 +lon_0=134 +lat_1=-18 +lat_2=-36 +ellps=GRS80",
@@ -51,12 +53,12 @@ const MORE_CODES: Record<string, string> = {
   ...Object.fromEntries([32, 33, 34].map((zone) => [7759 + zone, utm(zone)])),
 };
 
-/** A .prj names its datum but seldom gives the shift. These are the codes of the datums that proj4 does not know by name. */
+/** A .prj names its datum but seldom gives the shift. These are EPSG's codes for the common ones. */
 const DATUMS: [RegExp, number][] = [
   [/osgb|ordnance_survey_of_great/, 4277],
   [/amersfoort/, 4289],
   [/hauptdreiecksnetz|dhdn/, 4314],
-  [/belge_1972/, 4313],
+  [/belge_1972|rnb72/, 4313],
   [/ch1903/, 4150],
   [/jtsk|unified_trigonometrical/, 4156],
   [/^mgi$|militar/, 4312],
@@ -69,13 +71,16 @@ const DATUMS: [RegExp, number][] = [
   [/kkj|kartasto/, 4123],
   [/ggrs|greek_geodetic/, 4121],
   [/^tokyo/, 4301],
+  [/isr93/, 4141],
+  [/pulkovo_1942.*58/, 4179],
+  [/luxembourg/, 4181],
   [/hong_kong_1980/, 4611],
   [/south_american_(datum_)?1969/, 4618],
   [/australian_(geodetic_datum_)?1966/, 4202],
 ];
 
 /** NAD27 is defined by grids that proj4 lacks. This is the mean shift for the contiguous United States (EPSG:1173). */
-const NAD27 = "-8,160,176";
+const NAD27 = "+towgs84=-8,160,176";
 
 async function listed(code: string | number): Promise<string | undefined> {
   const { default: list } = await import("npm:proj4-list@1.0.4");
@@ -88,6 +93,26 @@ function codeOf(crs: string): string | undefined {
   return crs.match(/^(?:[^[]*(?:epsg|esri)(?:[:/][\d.]*(?=[:/]\d))?[:/ ]*)?(\d{4,6})(?:\/\w*\/?)?$/i)?.[1];
 }
 
+/** A projection's datum, with a shift to WGS 84 where the definition only names one, or needs a grid. */
+async function datumOf(
+  { a, b, datum, datumCode = "" }: Projection,
+  definition: string,
+  parse: (text: string) => Projection,
+): Promise<Pick<Projection, "datum"> & Pick<System, "caution">> {
+  const shifted = (shift: string): Projection["datum"] => parse(`+proj=longlat +a=${a} +b=${b} ${shift}`).datum;
+  const name = datumCode.toLowerCase().replaceAll(" ", "_"), known = DATUMS.find(([pattern]) => pattern.test(name));
+  if (datum.grids?.[0].isNull || (!datum.grids && /towgs84/i.test(definition))) return { datum };
+  if (/nad_?(19)?27|north_american_(datum_)?1927/.test(name)) {
+    return { datum: shifted(NAD27), caution: "is on NAD27, whose shift is known here only to tens of metres" };
+  }
+  const listing = known && await listed(known[1]);
+  if (listing) return { datum: parse(listing).datum };
+  if (datum.datum_params && !datum.grids) return { datum };
+  // Datums on the GRS 80 ellipsoid lie within a few metres of WGS 84.
+  if (Math.abs(a - 6378137) < 1) return { datum: shifted("") };
+  return { datum: shifted(""), caution: "is on a datum whose shift is not known, so it may lie 100 m or more out" };
+}
+
 /** The system that a code, WKT or a PROJ string describes. `subject` and `flag` are for the refusal. */
 export async function systemOf(crs: string, subject = "The map", flag = "--crs"): Promise<System> {
   const { default: proj4 } = await import("proj4");
@@ -96,7 +121,8 @@ export async function systemOf(crs: string, subject = "The map", flag = "--crs")
   const definition = code === "4326" ? "EPSG:4326" : code ? MORE_CODES[code] ?? await listed(code) : crs;
   let projection: Projection;
   try {
-    projection = parse(definition!);
+    // proj4 passes over Esri's other name for this parameter.
+    projection = parse(definition!.replace('"Longitude_Of_Origin"', '"Central_Meridian"'));
     if (/^(geocent|identity)/i.test(projection.projName) || !(projection.a > 0)) throw new Error("Not a map's system");
   } catch (cause) {
     throw new InputError(
@@ -109,18 +135,8 @@ export async function systemOf(crs: string, subject = "The map", flag = "--crs")
   }
   const name = code ? `EPSG:${code}` : crs.match(/^\w+\s*\[\s*"([^"]+)"/)?.[1].replaceAll("_", " ") ?? crs;
 
-  const { a, b, datum } = projection, datumName = projection.datumCode?.toLowerCase().replaceAll(" ", "_") ?? "";
-  const modern = Math.abs(a - 6378137) < 1;
-  let caution: string | undefined;
-  if (!datum.datum_params && !datum.grids?.[0].isNull) {
-    const known = DATUMS.find(([pattern]) => pattern.test(datumName));
-    const nad27 = /nad_?(19)?27|north_american_(datum_)?1927/.test(datumName);
-    const shift = nad27 ? NAD27 : known && (await listed(known[1]))?.match(/towgs84=(\S+)/)?.[1];
-    const own = `+proj=longlat +a=${a} +b=${b}${shift ? ` +towgs84=${shift}` : ""}`;
-    projection.datum = parse(known && !shift ? (await listed(known[1]))! : own).datum;
-    if (nad27) caution = "is on NAD27, whose shift is known here to about 10 m in the contiguous United States";
-    else if (!known && !modern) caution = "is on a datum whose shift is not known, so it may lie 100 m or more out";
-  }
+  const { datum, caution } = await datumOf(projection, definition!, parse);
+  projection.datum = datum;
 
   const converter = proj4(projection as never, "EPSG:4326"), geographic = projection.projName === "longlat";
   // Files put easting first whatever the system says, but a westing or a southing keeps its sign.
