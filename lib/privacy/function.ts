@@ -1,0 +1,60 @@
+/** Noise on the output: the release of a whole function (Hall, Rinaldo and Wasserman, 2013). */
+import { knownOptions } from "../base/checks.ts";
+import type { Prior } from "../gp/mod.ts";
+import { extent } from "../math/statistics.ts";
+import type { Measurement } from "../regions/measurement.ts";
+import { checkEpsilon } from "./guarantee.ts";
+import { influenceOf, settingOf } from "./influence.ts";
+import { type BoundsOptions, rangeOf, RELEASE_OPTIONS, type ReleaseOptions, spend, valuesAt } from "./options.ts";
+import { ReleasedFunction } from "./released_function.ts";
+import { sensitivityOf } from "./sensitivity.ts";
+import { checkDelta } from "./trusted/gaussian_scale.ts";
+import { latticeFor } from "./trusted/lattice.ts";
+import { gaussianMechanism } from "./trusted/mechanisms.ts";
+
+/** Options of `releaseFunction`. */
+export interface ReleaseFunctionOptions extends ReleaseOptions, BoundsOptions {
+  /** Keep it well below 1 ÷ the number of rows. */
+  delta: number;
+  /** The model's public noise variance: one, or one per value. More smooths more, and needs less privacy noise. */
+  noise: number | ArrayLike<number>;
+}
+
+export const FUNCTION_OPTIONS: readonly string[] = [...RELEASE_OPTIONS, "delta", "noise", "bounds", "change"];
+
+/**
+ * The posterior mean of private values at public measurements, released as a whole function. The prior, full or with
+ * inducing points, must owe nothing to the values.
+ *
+ * ```ts
+ * import { at, eq, gp, interval, linspace, mean, releaseFunction } from "unbin";
+ * const ages = linspace(0, 10, 500), prior = gp(eq({ variance: 900, lengthscale: 6 }), { mean: 100, inducing: 4 });
+ * const heights = ages.map((age) => 70 + 7 * age), budget = { epsilon: 1, delta: 1e-5 };
+ * const curve = releaseFunction(prior, ages.map((x) => at(x)), heights, { bounds: [40, 160], noise: 100, ...budget });
+ * curve.predict([at(3), mean(interval(5, 8))]);
+ * ```
+ */
+export function releaseFunction(
+  prior: Prior,
+  measurements: readonly Measurement[],
+  values: ArrayLike<unknown>,
+  options: ReleaseFunctionOptions,
+): ReleasedFunction {
+  knownOptions(options, "releaseFunction", FUNCTION_OPTIONS);
+  checkEpsilon(options.epsilon);
+  const delta = checkDelta(options.delta), range = rangeOf(options), { change } = range;
+  const setting = settingOf(prior, measurements, options.noise), entries = valuesAt(values, setting.design.size);
+  const influence = influenceOf(setting), { rows, centres, level, basis, spread, design } = influence;
+  const sensitivity = sensitivityOf(influence, change);
+  const spending = spend({ mechanism: "Gaussian", delta, neighbours: "value", change }, options);
+  return new ReleasedFunction({
+    guarantee: spending.guarantee,
+    coefficients: gaussianMechanism({ rows, centres, lattice: latticeFor(range) }, entries, spending),
+    sensitivity,
+    level,
+    basis,
+    spread,
+    extent: design.shapes.axes.map(({ low, high }) => [extent(low)[0], extent(high)[1]]),
+    denoised: false,
+  });
+}

@@ -1,0 +1,73 @@
+/** What a release promises, and how it says so. */
+import { finite, nonNegative, oneOf, positive } from "../base/checks.ts";
+import { InputError, show } from "../base/errors.ts";
+import type { TableData } from "../base/tabular.ts";
+
+export const MECHANISMS = ["discrete Laplace", "Gaussian", "cloaking", "exponential"] as const;
+
+/** From the strongest protection to the weakest. */
+export const NEIGHBOURS = ["add-remove", "replace", "value"] as const;
+
+/**
+ * The data sets that a release makes hard to tell apart: those where one row is added or removed, where one row is
+ * replaced by another, or where one row's value changes and its position, which is public, does not.
+ */
+export type Neighbours = typeof NEIGHBOURS[number];
+
+/** The promise of (ε, δ)-differential privacy that a release carries. */
+export interface Guarantee {
+  readonly epsilon: number;
+  readonly delta: number;
+  readonly mechanism: typeof MECHANISMS[number];
+  readonly neighbours: Neighbours;
+  /** For neighbours that differ in a value, the largest difference that is hidden. */
+  readonly change?: number;
+  /** False if the noise came from a seeded generator. Nothing is then promised. */
+  readonly private: boolean;
+}
+
+export const NOT_PRIVATE = "NOT PRIVATE: the noise came from a seed, and anyone who has the seed can remove it.";
+
+/** Returns `value` if it can be the ε of a release. */
+export function checkEpsilon(value: unknown): number {
+  if (positive(value, "epsilon") >= 1e-12 && (value as number) <= 1e12) return value as number;
+  throw new InputError(`epsilon is ${value}. Give a number from 1e-12 to 1e12, such as 1.`);
+}
+
+/** A checked copy that cannot be altered. */
+export function checkGuarantee(given: Guarantee): Guarantee {
+  if (typeof given?.private !== "boolean" || nonNegative(given.delta, "delta") >= 1) {
+    throw new InputError(`${show(given)} is not a guarantee. Give the guarantee of a release.`);
+  }
+  return Object.freeze({
+    epsilon: checkEpsilon(given.epsilon),
+    delta: given.delta,
+    mechanism: oneOf(given.mechanism, "mechanism", MECHANISMS),
+    neighbours: oneOf(given.neighbours, "neighbours", NEIGHBOURS),
+    ...given.change !== undefined && { change: finite(given.change, "change") },
+    private: given.private,
+  });
+}
+
+/** What is hidden, to follow "when". */
+export function describeNeighbours(neighbours: Neighbours, change?: number): string {
+  if (neighbours === "add-remove") return "one row is added or removed";
+  if (neighbours === "replace") return "one row is replaced. The number of rows is not protected";
+  const limit = change === undefined ? "" : ` by at most ${Number(change.toPrecision(12))}`;
+  return `one row's value changes${limit}. The rows' positions and number are not protected`;
+}
+
+/** A guarantee in words. */
+export function describe({ epsilon, delta, mechanism, neighbours, change, private: secure }: Guarantee): string {
+  const terms = `ε = ${epsilon}, δ = ${delta} (${mechanism} mechanism)`;
+  if (!secure) return `${NOT_PRIVATE} It is scaled for ${terms}.`;
+  return `Differentially private with ${terms}, when ${describeNeighbours(neighbours, change)}.`;
+}
+
+/** A table with its guarantee as a note. CSV has no notes, so a seeded release is marked in a column as well. */
+export function withGuarantee(data: TableData, guarantee: Guarantee): TableData {
+  const notes = [describe(guarantee), ...data.notes ?? []];
+  if (guarantee.private) return { ...data, notes };
+  const rows = data.rows.map((row) => [...row, "not private"]);
+  return { ...data, columns: [...data.columns, "warning"], rows, notes };
+}
