@@ -2,7 +2,7 @@
 import { knownOptions, probability } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { Prior } from "../gp/mod.ts";
-import { addScaled, apply, Cholesky, gram, Matrix, multiply, rowSquares } from "../linalg/mod.ts";
+import { apply, Cholesky, gram, Matrix, multiply, rowSquares } from "../linalg/mod.ts";
 import { extent } from "../math/statistics.ts";
 import { designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
@@ -44,6 +44,41 @@ function cloak(features: Matrix, rows: Matrix, tolerance: number): { shaped: Mat
   return { shaped, loadings: multiply(features, coordinates) };
 }
 
+/** Does the public work once, and gives the function that makes a release. Each call spends the budget anew. */
+export function prepareCloak(
+  prior: Prior,
+  measurements: readonly Measurement[],
+  options: ReleaseCloakedOptions,
+): (values: ArrayLike<unknown>) => ReleasedPrediction {
+  knownOptions(options, "releaseCloaked", [...FUNCTION_OPTIONS, "questions", "level"]);
+  const { delta } = options, scale = gaussianScale({ epsilon: checkEpsilon(options.epsilon), delta });
+  const range = rangeOf(options), { change } = range, level = probability(options.level ?? 0.95, "level");
+  const setting = settingOf(prior, measurements, options.noise), { design, centres } = setting;
+  const questions = designOf(options.questions, "questions", design.shapes.axes.length);
+  if (questions.size === 0 || questions.size > MOST_ANCHORS) {
+    throw new InputError(`There are ${questions.size} questions. Give 1 to ${MOST_ANCHORS}, or use releaseFunction.`);
+  }
+  const { rows, basis, spread } = influenceOf(setting), features = basis.features(questions);
+  // With |y − centre| ≤ M, what is left out biases an answer by at most √(tolerance × n) M ‖C's largest row‖, and the
+  // largest noise is at least scale × change × ‖that row‖ / √n. This keeps the bias under a tenth of that noise.
+  const size = Math.max(range.high - extent(centres)[0], extent(centres)[1] - range.low);
+  const tolerance = Math.max(1e-14, Math.min(1e-2, (0.1 * scale * change / size / design.size) ** 2));
+  // Questions are compared as means, so that a total does not outweigh a point.
+  const asMeans = Matrix.of(features.rows, features.columns, (i, j) => features.get(i, j) / questions.mass[i]);
+  const { shaped, loadings } = cloak(asMeans, rows, tolerance);
+  const uncertainty = basis.variances(questions, features, spread), lattice = latticeFor(range);
+
+  return (values) => {
+    const entries = valuesAt(values, design.size);
+    const spending = spend({ mechanism: "cloaking", delta, neighbours: "value", change }, options);
+    const noisy = gaussianMechanism({ rows: shaped, centres, lattice }, entries, spending), { guarantee } = spending;
+    const mean = apply(loadings, noisy.values).map((value, i) => (value + setting.level) * questions.mass[i]);
+    const noiseSd = rowSquares(loadings).map((square, i) => noisy.sd * Math.sqrt(square) * questions.mass[i]);
+    const variance = uncertainty.map((own, i) => own + noiseSd[i] ** 2);
+    return new ReleasedPrediction(options.questions.slice(), { mean, variance, noiseSd, level, guarantee });
+  };
+}
+
 /**
  * The posterior means of chosen measurements, with no more noise than those need. It is usually far less than that of
  * `releaseFunction`, whose model and options it shares.
@@ -60,30 +95,5 @@ export function releaseCloaked(
   values: ArrayLike<unknown>,
   options: ReleaseCloakedOptions,
 ): ReleasedPrediction {
-  knownOptions(options, "releaseCloaked", [...FUNCTION_OPTIONS, "questions", "level"]);
-  const { delta } = options, scale = gaussianScale({ epsilon: checkEpsilon(options.epsilon), delta });
-  const range = rangeOf(options), { change } = range, level = probability(options.level ?? 0.95, "level");
-  const setting = settingOf(prior, measurements, options.noise), { design, centres } = setting;
-  const entries = valuesAt(values, design.size);
-  const questions = designOf(options.questions, "questions", design.shapes.axes.length);
-  if (questions.size === 0 || questions.size > MOST_ANCHORS) {
-    throw new InputError(`There are ${questions.size} questions. Give 1 to ${MOST_ANCHORS}, or use releaseFunction.`);
-  }
-  const { rows, basis, spread } = influenceOf(setting), features = basis.features(questions);
-  // With |y − centre| ≤ M, what is left out biases an answer by at most √(tolerance × n) M ‖C's largest row‖, and the
-  // largest noise is at least scale × change × ‖that row‖ / √n. This keeps the bias under a tenth of that noise.
-  const size = Math.max(range.high - extent(centres)[0], extent(centres)[1] - range.low);
-  const tolerance = Math.max(1e-14, Math.min(1e-2, (0.1 * scale * change / size / design.size) ** 2));
-  // Questions are compared as means, so that a total does not outweigh a point.
-  const asMeans = Matrix.of(features.rows, features.columns, (i, j) => features.get(i, j) / questions.mass[i]);
-  const { shaped, loadings } = cloak(asMeans, rows, tolerance);
-  const variance = basis.variances(questions, features, spread);
-
-  const spending = spend({ mechanism: "cloaking", delta, neighbours: "value", change }, options);
-  const noisy = gaussianMechanism({ rows: shaped, centres, lattice: latticeFor(range) }, entries, spending);
-  const mean = apply(loadings, noisy.values).map((value, i) => (value + setting.level) * questions.mass[i]);
-  const noiseSd = rowSquares(loadings).map((square, i) => noisy.sd * Math.sqrt(square) * questions.mass[i]);
-  addScaled(variance, 1, noiseSd.map((sd) => sd * sd));
-  const { guarantee } = spending;
-  return new ReleasedPrediction(options.questions.slice(), { mean, variance, noiseSd, level, guarantee });
+  return prepareCloak(prior, measurements, options)(values);
 }

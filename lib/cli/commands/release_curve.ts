@@ -1,0 +1,137 @@
+import { type Command, Option } from "commander";
+import { positive, whole } from "../../base/checks.ts";
+import { InputError } from "../../base/errors.ts";
+import { gp, type Prior } from "../../gp/mod.ts";
+import { isMissing } from "../../io/cells.ts";
+import type { Sheet } from "../../io/mod.ts";
+import { eq, matern12, matern32, matern52 } from "../../kernels/mod.ts";
+import { extent, linspace } from "../../math/statistics.ts";
+import { withGuarantee } from "../../privacy/guarantee.ts";
+import { releaseCloaked, releaseFunction } from "../../privacy/mod.ts";
+import { rangeOf } from "../../privacy/options.ts";
+import { at } from "../../regions/mod.ts";
+import { brief } from "../../regions/region.ts";
+import { number, numberList } from "../flags.ts";
+import { addReleaseFlags, publish, readPrivate, type ReleaseFlags, releaseOptions } from "./release_shared.ts";
+
+const KERNELS = { eq, matern12, matern32, matern52 };
+const MOST_POINTS = 2000;
+
+interface CurveFlags extends ReleaseFlags {
+  x: string;
+  y: string;
+  bounds: [number, number];
+  delta: number;
+  change?: number;
+  mechanism: "cloaking" | "function";
+  points: number;
+  at?: number[];
+  level?: number;
+  kernel: keyof typeof KERNELS;
+  lengthscale?: number;
+  mean?: number;
+  signalSd?: number;
+  noiseSd?: number;
+  inducing: number;
+}
+
+/** The rows that have an x. A stray quote in the private cell can blank it, so those that have none are not reported. */
+function publicRows(sheet: Sheet, column: string): { rows: number[]; x: number[] } {
+  const values = sheet.numbers(column), texts = sheet.text(column);
+  const wrong = texts.findIndex((text, i) => Number.isNaN(values[i]) && text !== "" && !isMissing(text));
+  if (wrong >= 0) {
+    throw new InputError(
+      `${sheet.name}, row ${sheet.lines[wrong]}: "${column}" is not a finite number. Correct it, or give --decimal.`,
+    );
+  }
+  const rows = [...values.keys()].filter((i) => !Number.isNaN(values[i])), x = rows.map((i) => values[i]);
+  if (new Set(x).size > 1) return { rows, x };
+  throw new InputError(`${sheet.name} has fewer than two different numbers in "${column}". A curve needs two or more.`);
+}
+
+/** The model, from the flags, the bounds and the range of x: all public. */
+function modelOf(flags: CurveFlags, [from, to]: number[]): { prior: Prior; noise: number; words: string } {
+  const { low, high } = rangeOf(flags), mean = flags.mean ?? (low + high) / 2;
+  const lengthscale = positive(flags.lengthscale ?? (to - from) / 5, "--lengthscale");
+  const signal = positive(flags.signalSd ?? (high - low) / 4, "--signal-sd");
+  const scatter = positive(flags.noiseSd ?? (high - low) / 4, "--noise-sd");
+  const count = pointCount(flags.inducing, "--inducing", 0),
+    places = count === 1 ? [(from + to) / 2] : linspace(from, to, count);
+  const inducing = count ? places.map((x) => at(x)) : undefined;
+  return {
+    prior: gp(KERNELS[flags.kernel]({ variance: signal ** 2, lengthscale }), { mean, inducing }),
+    noise: scatter ** 2,
+    words:
+      `The model owes nothing to the private values: --kernel ${flags.kernel} --lengthscale ${brief(lengthscale)} ` +
+      `--mean ${brief(mean)} --signal-sd ${brief(signal)} --noise-sd ${brief(scatter)} --inducing ${count}.`,
+  };
+}
+
+function pointCount(value: number, flag: string, least: number): number {
+  if (whole(value, flag, least) <= MOST_POINTS) return value;
+  throw new InputError(`${flag} is ${value}, and the limit is ${MOST_POINTS}. Give fewer.`);
+}
+
+async function curve(file: string, flags: CurveFlags): Promise<void> {
+  const sheet = await readPrivate(file, flags),
+    xName = sheet.column(flags.x, "--x"),
+    yName = sheet.column(flags.y, "--y");
+  if (xName === yName) throw new InputError(`--x and --y are both "${xName}", but x is public. Name another column.`);
+  const { rows, x } = publicRows(sheet, xName), column = sheet.numbers(yName), [from, to] = extent(x);
+  const { prior, noise, words } = modelOf(flags, [from, to]), { bounds, change, delta, level } = flags;
+  const places = flags.at ?? linspace(from, to, pointCount(flags.points, "--points", 2));
+  const questions = places.map((place) => at(place));
+  const data = [prior, x.map((place) => at(place)), rows.map((i) => column[i])] as const;
+  const options = { ...releaseOptions(flags), bounds, change, delta, noise };
+  const release = flags.mechanism === "function"
+    ? releaseFunction(...data, options)
+    : releaseCloaked(...data, { ...options, questions, level });
+  const answers = "predict" in release ? release.predict(questions, { level }) : release;
+  await publish(sheet, {
+    release,
+    rows: withGuarantee({
+      columns: ["x", "estimate", "lower", "upper"],
+      rows: places.map((place, i) => [place, answers.mean[i], answers.lower[i], answers.upper[i]]),
+    }, release.guarantee),
+    what: `Curve of "${yName}" on "${xName}"`,
+    notes: [
+      `"${xName}" is public, and any row without it is left out. Any "${yName}" outside the bounds is clamped, and any ` +
+      `that is not a finite number becomes their middle, without notice.`,
+      words,
+      `The privacy noise has a standard deviation of up to ${Number(extent(answers.noiseSd)[1].toPrecision(3))}.`,
+    ],
+    axes: { x: xName, y: yName },
+  }, flags);
+}
+
+export function addCurve(release: Command): void {
+  const command = release.command("curve")
+    .description("release a smooth curve of a private column against a public one")
+    .argument("<file>", "a table with a header and a row for each person, or - for standard input")
+    .requiredOption("--x <column>", "the public column")
+    .requiredOption("--y <column>", "the private column")
+    .requiredOption("--bounds <low,high>", "the range that y is known to lie in", numberList("--bounds"))
+    .requiredOption("--delta <d>", "the δ of the guarantee, well below 1 ÷ the rows", number("--delta"))
+    .option("--change <n>", "the most that one person can change a y, if less than the range", number("--change"))
+    .addOption(
+      new Option("--mechanism <name>", "cloaking for the printed points, or the whole function, which is noisier")
+        .choices(["cloaking", "function"]).default("cloaking"),
+    )
+    .option("--points <n>", "how many evenly spaced x to print", number("--points"), 101)
+    .addOption(new Option("--at <x,…>", "print these x instead").argParser(numberList("--at")).conflicts("points"))
+    .option("--level <p>", "the probability that lower and upper enclose; 0.95 unless given", number("--level"))
+    .optionsGroup("The model (choose it without looking at y):")
+    .addOption(
+      new Option("--kernel <name>", "how smooth the curve is").choices(Object.keys(KERNELS)).default("matern52"),
+    )
+    .option("--lengthscale <n>", "a fifth of the range of x unless given", number("--lengthscale"))
+    .option("--mean <n>", "the prior mean; the middle of the bounds unless given", number("--mean"))
+    .option("--signal-sd <n>", "the curve's spread; a quarter of the bounds' width unless given", number("--signal-sd"))
+    .option("--noise-sd <n>", "the scatter of y about the curve; the same default", number("--noise-sd"))
+    .option("--inducing <n>", "evenly spaced inducing points, or 0 for the full model", number("--inducing"), 20)
+    .optionsGroup("Options:");
+  addReleaseFlags(command).action(curve).addHelpText(
+    "after",
+    "\nExample:\n  unbin release curve children.csv --x age --y weight --bounds 2,60 --epsilon 1 --delta 1e-6",
+  );
+}

@@ -1,0 +1,70 @@
+/** A ledger in a file, which several runs may share. */
+import { open, readFile, realpath, rm } from "node:fs/promises";
+import { InputError } from "../../base/errors.ts";
+import { fileError, writeAtomically } from "../../io/files.ts";
+import { type Guarantee, Ledger, ledgerFromJSON } from "../../privacy/mod.ts";
+
+/** A charge holds the lock for milliseconds, so one that lasts this long was left by a run that was killed. */
+const PATIENCE_MS = 10_000;
+
+const codeOf = (error: unknown): string | undefined => (error as { code?: string })?.code;
+
+/** The ledger in a file. If there is none and a budget is given, a new one, not yet saved. */
+export async function readLedger(path: string, budget?: readonly number[]): Promise<Ledger> {
+  if (budget && budget.length > 2) {
+    throw new InputError("--budget has too many numbers. Give EPSILON or EPSILON,DELTA.");
+  }
+  const fresh = budget && new Ledger({ epsilon: budget[0], delta: budget[1] });
+  let ledger: Ledger;
+  try {
+    ledger = ledgerFromJSON(await readFile(path, "utf8"));
+  } catch (error) {
+    // A parser's message quotes the file, which may be the private one, named by mistake.
+    if (error instanceof InputError) throw new InputError(`${path}: ${error.message.replace(/ \(.*\)/s, "")}`);
+    if (codeOf(error) !== "ENOENT") throw fileError(error, "read", path);
+    if (fresh) return fresh;
+    throw new InputError(`There is no ledger ${path}. Check the name, or start one with --budget EPSILON,DELTA.`);
+  }
+  const { epsilon, delta } = ledger.budget;
+  if (!fresh || fresh.budget.epsilon === epsilon && fresh.budget.delta === delta) return ledger;
+  throw new InputError(`${path} has the budget ${epsilon},${delta}, which cannot be changed. Leave out --budget.`);
+}
+
+/** Only one process can create a file that must not exist, on every system. */
+async function lock(path: string, patience: number): Promise<void> {
+  for (const deadline = Date.now() + patience;; await new Promise((wake) => setTimeout(wake, 20))) {
+    try {
+      return await (await open(path, "wx")).close();
+    } catch (error) {
+      const held = codeOf(error) === "EEXIST", late = Date.now() > deadline;
+      if (held && late) {
+        throw new InputError(
+          `The ledger is locked, so nothing was released. If no other run is using it, delete ${path}.`,
+        );
+      }
+      // Windows answers EPERM while another run's lock is being deleted.
+      if (!held && (late || codeOf(error) !== "EPERM")) throw fileError(error, "write", path);
+    }
+  }
+}
+
+/** Reads, charges and saves a ledger under a lock. When this returns the charge is on the disk; if it throws, publish nothing. */
+export async function chargeLedger(
+  path: string,
+  { guarantee, label }: { guarantee: Guarantee; label: string },
+  { budget, patience = PATIENCE_MS }: { budget?: readonly number[]; patience?: number } = {},
+): Promise<Ledger> {
+  // Saving replaces the file, which would turn a link into a second ledger.
+  const real = await realpath(path).catch(() => path), lockPath = `${real}.lock`;
+  await lock(lockPath, patience);
+  try {
+    const ledger = await readLedger(path, budget);
+    ledger.charge(guarantee, label);
+    await writeAtomically(real, `${JSON.stringify(ledger, null, 2)}\n`);
+    const file = await open(real, "r+").catch((error) => Promise.reject(fileError(error, "write", path)));
+    await file.sync().finally(() => file.close());
+    return ledger;
+  } finally {
+    await rm(lockPath, { force: true });
+  }
+}
