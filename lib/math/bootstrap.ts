@@ -3,7 +3,7 @@ import { finite, isList, knownOptions, probability, whole } from "../base/checks
 import { InputError, show } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
 import { Random } from "./random.ts";
-import { average, dot, quantiles } from "./statistics.ts";
+import { dot, quantiles } from "./statistics.ts";
 
 /** Of a list of errors, the RMSE. */
 export function rootMeanSquare(errors: ArrayLike<number>): number {
@@ -12,7 +12,9 @@ export function rootMeanSquare(errors: ArrayLike<number>): number {
 
 /** Of a list of errors, the MAE. */
 export function meanAbsolute(errors: ArrayLike<number>): number {
-  return average(new Float64Array(errors).map(Math.abs));
+  let total = 0;
+  for (let i = 0; i < errors.length; i++) total += Math.abs(errors[i]);
+  return total / errors.length;
 }
 
 /** Options of `bootstrap`. */
