@@ -16,7 +16,7 @@ export interface Block {
 /** `words` rows have no number where the table has numbers; `note` rows are one piece of text. */
 type Kind = "blank" | "note" | "words" | "data";
 
-const RULE = /^:?[-_=+]{3,}:?$|^```/;
+const RULE = /^[-_=+:]{3,}$|^```/;
 const REMARK = /^(?:#(?: |$)|©|\*|\(?\d\) ?\D|(?:sources?|notes?|quelle|fuente|fonte|bron|champ|stand|notas?) ?:)/;
 const UNIT = /^[([].*[)\]]$|^(?:%|units?|number|persons|years|anzahl|nombre|thousands|n)$/i;
 
@@ -51,7 +51,7 @@ export function findBlocks(rows: Cell[][], headerRows?: number): Block[] {
       }
       block.head.push(i);
     } else {
-      if (!fixed) { while (shape.isDetail(block.head)) block.titles.push(block.head.shift()!); }
+      while (!fixed && shape.isDetail(block.head)) block.titles.push(block.head.shift()!);
       block.body.push(i);
       begun = true;
     }
@@ -134,31 +134,39 @@ class Shape {
 
   /** Whether row `i`, which comes before any data, belongs to the header. */
   isHeader(i: number, head: number[]): boolean {
-    const [values, stubs, next] = [this.values(i), this.stubs(i), this.next(i)];
     if (!this.numeric.includes(true)) return !head.length || this.count(i) > 2 * this.count(head.at(-1)!);
-    const named = this.names(head, i);
-    const adjacent = head.at(-1) === i - 1;
-    if (this.kinds[i] === "words") {
-      if (this.isBin(i) && (head.length > 0 || values.every(isMissing))) return false;
-      if (!head.length) return true;
-      if (
-        values.length ? values.every(isMissing) && !values.every((v) => /^[nx]$/i.test(textOf(v)) && !named) : adjacent
-      ) return false;
-      // One word under a finished header is more likely a bad value than a second header row.
-      return !named || !adjacent || values.length > 1 ||
-        !stubs.length && this.width > 1 && this.numeric.includes(false) ||
-        UNIT.test(textOf(values[0])) ||
-        (next !== undefined && this.isBin(next) && !stubs.some(isTotal) && !/\d/.test(stubs.join("")));
-    }
-    // Numbers name columns when they are years or a run of ages, and nothing above has named them.
+    return this.kinds[i] === "words" ? this.isHeaderOfWords(i, head) : this.isHeaderOfNumbers(i, head);
+  }
+
+  private isHeaderOfWords(i: number, head: number[]): boolean {
+    const [values, stubs, next] = [this.values(i), this.stubs(i), this.next(i)];
+    if (!head.length) return !(this.isBin(i) && values.every(isMissing));
+    const [named, adjacent] = [this.names(head, i), head.at(-1) === i - 1];
+    // A row of units may have a dash for each column that has none.
+    if (adjacent && this.count(i) > 1 && this.rows[i].every((cell) => cell === null || cell === "-")) return true;
+    // "n" and "x" mark missing values, but also name columns.
+    const marks = values.every((cell) => isMissing(cell) && (named || !/^[nx]$/i.test(textOf(cell))));
+    if (this.isBin(i) || (values.length ? marks : adjacent)) return false;
+    if (!named || !adjacent || values.length > 1) return true;
+    // One word under a finished header is a bad value, unless it is a unit, has no label or stands above the bins.
+    const aboveBins = next !== undefined && this.isBin(next) && !stubs.some((text) => isTotal(text) || /\d/.test(text));
+    return UNIT.test(textOf(values[0])) || (!stubs.length && this.numeric.includes(false)) || aboveBins;
+  }
+
+  /** Numbers name columns when they are years, a run of ages or among words, and nothing above has named them. */
+  private isHeaderOfNumbers(i: number, head: number[]): boolean {
+    const [values, stubs, next] = [this.values(i), this.stubs(i), this.next(i)];
     if (this.isBin(i) || stubs.some(isTotal) || next === undefined) return false;
     const numbers = values.filter(isNumber).map(Number);
+    const texts = values.filter((cell) => !isNumber(cell) && !isMissing(cell)).map(textOf);
     const years = numbers.every(isYear) && !this.values(next).every((cell) => isYear(Number(cell)));
-    const corner = this.rows[i].findIndex((cell) => cell !== null) > this.rows[next].findIndex((cell) => cell !== null);
+    const start = (k: number): number => this.rows[k].findIndex((cell) => cell !== null);
+    const corner = start(i) > start(next);
+    const adjacent = head.at(-1) === i - 1;
+    const named = this.names(head, i);
+    if (texts.length > numbers.length && (!named || (adjacent && head.length + +corner > 1))) return true;
     if (named) return years && (corner || (!adjacent && this.isBin(next)));
-    const worded = values.some((cell) =>
-      !isNumber(cell) && !isMissing(cell) && !isBinLabel(textOf(cell)) && !isTotal(textOf(cell))
-    );
+    const worded = texts.filter(isBinLabel).length > 1 || texts.some((text) => !isBinLabel(text) && !isTotal(text));
     if (!stubs.length && !corner && !worded) return !head.length && (years || isRun(numbers, 4)) && numbers.length > 2;
     if (years || isRun(numbers, 3)) return true;
     const rising = numbers.length > 1 && numbers.every((x, k) => !k || x > numbers[k - 1] || x === numbers[0]);
@@ -193,9 +201,8 @@ class Shape {
     const details = body.length <= 20 && [...head, ...body].every((k) => this.count(k) < this.count(i));
     if (this.kinds[i] === "data") {
       if (apart && body.every((k) => this.kinds[k] !== "data")) return this.isHeader(i, []);
-      return (details && this.count(i) > 3 ||
-        apart && this.values(i).length > 2 && this.values(i).every((v) => isYear(Number(v)))) &&
-        this.isHeader(i, []);
+      const years = this.values(i).length > 2 && this.values(i).every((cell) => isYear(Number(cell)));
+      return ((details && this.count(i) > 3) || (apart && years)) && this.isHeader(i, []);
     }
     if (this.isBin(i)) return false;
     return details || (apart && this.count(i) > 1) ||

@@ -72,12 +72,12 @@ async function guessCodePage(bytes: Uint8Array, name: string): Promise<Decoded> 
   const valid = lenient.match(/[\u0080-\ufffc]/g)?.length ?? 0;
   if (valid >= lenient.split("\ufffd").length - 1) throw broken(lenient, name, "UTF-8");
 
-  // Digits would drown the detector's letter statistics, so it sees only the words.
+  // Digits and no-break spaces would drown the detector's letter statistics, so it sees only the words.
   const sample = bytes.subarray(Math.max(0, bytes.findIndex((byte) => byte > 127) - 200)).subarray(0, 200_000)
-    .map((byte) => byte > 64 ? byte : 32).filter((byte, i, all) => byte !== 32 || all[i - 1] !== 32);
+    .map((byte) => byte > 64 && byte !== 0xa0 ? byte : 32).filter((byte, i, all) => byte !== 32 || all[i - 1] !== 32);
   const high = sample.filter((byte) => byte > 127).length;
   const inRuns = sample.filter((byte, i) => byte > 127 && sample[i - 1] > 127 && sample[i + 1] > 127).length;
-  const latin = inRuns < high / 6;
+  const latin = inRuns <= high / 6;
   const { analyse } = await import("chardet");
   const matches = analyse(sample).filter((match) => latin === /^(ISO-8859-[129]|windows-125[024])$/.test(match.name));
   const western = matches.find((match) => /8859-1|1252/.test(match.name))?.confidence ?? 0;

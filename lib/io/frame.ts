@@ -2,10 +2,9 @@ import { InputError } from "../base/errors.ts";
 import type { Cell } from "../base/tabular.ts";
 import { type Decimal, decimalEvidence, isFlagged, isMissing, isNumber, toNumber } from "./cells.ts";
 import { type Grid, textOf } from "./grid.ts";
-import { type Layout, layOut } from "./layout.ts";
+import type { Layout } from "./layout.ts";
 import { matching } from "./lookup.ts";
 import { checkTableOptions, type TableOptions, type TableSource } from "./options.ts";
-import { loadGrid } from "./source.ts";
 import { quoted } from "./words.ts";
 
 /** What every column of one source shares. */
@@ -42,6 +41,8 @@ export class Frame {
   /** Reads any source. */
   static async load(source: TableSource, options: TableOptions): Promise<Frame> {
     checkTableOptions(options);
+    // Loaded on first use, to keep importing the library quick.
+    const [{ loadGrid }, { layOut }] = await Promise.all([import("./source.ts"), import("./layout.ts")]);
     const grid = await loadGrid(source, options);
     const { name, notes, eitherDecimal } = grid;
     return new Frame(
@@ -158,7 +159,8 @@ export class Frame {
       }
     }
     const decimal = commas > points ? "," : ".";
-    if (decimal === "," || example.includes(",")) {
+    const said = this.origin.notes.some((note) => note.endsWith("(--decimal changes that)."));
+    if (!said && (decimal === "," || example.includes(","))) {
       this.note(`Read "${example}" as ${toNumber(example, decimal)} (--decimal changes that).`);
     }
     return decimal;

@@ -64,7 +64,7 @@ function widthOf(rows: Cell[][]): number {
 function headersOf(head: Cell[][], width: number): string[][] {
   const headers: string[][] = [];
   for (let j = 0; j < width; j++) {
-    const own = head.map((row) => textOf(row[j]));
+    const own = head.map((row) => row[j] === "-" && head.length > 1 ? "" : textOf(row[j]));
     // A blank above a name continues the cell to its left, as far as the cell above that reaches.
     const [first, last] = [own.findIndex(Boolean), own.findLastIndex(Boolean)];
     const left = headers.findLast((header) => header.some(Boolean));

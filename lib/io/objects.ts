@@ -20,8 +20,8 @@ function isFields(value: unknown): value is Fields {
 }
 
 /** The cells of a table that is already in memory, in any of the shapes that libraries and JSON give it. */
-export function gridOf(data: unknown, name: string): Grid {
-  if (isList(data)) return fromList(Array.from(data), name);
+export function gridOf(data: unknown, name: string, options: { strict?: boolean }): Grid {
+  if (isList(data)) return fromList(Array.from(data), name, options.strict);
   if (!isFields(data)) {
     throw new InputError(
       `${name} is ${show(data)}. Give a path, an array of records or rows, or an object of columns.`,
@@ -48,13 +48,13 @@ export function gridOf(data: unknown, name: string): Grid {
 
   const entries = Object.entries(data);
   const nested = entries.filter(([, v]) => Array.isArray(v) && (isFields(v[0]) || isList(v[0])));
-  if (nested.length === 1) return gridOf(nested[0][1], name);
+  if (nested.length === 1) return gridOf(nested[0][1], name, options);
   if (nested.length > 1) {
     throw new InputError(`${name} holds several tables: ${nested.map(([key]) => key).join(", ")}. Give one of them.`);
   }
   const lists = entries.filter((entry): entry is [string, ArrayLike<unknown>] => isList(entry[1]));
   if (lists.length) return fromColumns(lists, name);
-  if (entries.length === 1 && isFields(entries[0][1])) return gridOf(entries[0][1], name);
+  if (entries.length === 1 && isFields(entries[0][1])) return gridOf(entries[0][1], name, options);
   if (entries.length && entries.every(([, v]) => isFields(v))) return fromKeyed(entries as [string, Fields][], name);
   return fromList([data], name);
 }
@@ -70,10 +70,14 @@ function fromRows(rows: readonly ArrayLike<unknown>[], name: string, names?: rea
   };
 }
 
-function fromList(items: unknown[], name: string): Grid {
-  if (items.some(isList)) return fromRows(items.map((item) => isList(item) ? item : [item]), name);
-  if (!items.some(isFields)) return fromRows(items.map((item) => [item]), name, ["value"]);
-  const records = items.map((item) => isFields(item) ? flatten(item) : new Map());
+function fromList(items: unknown[], name: string, strict = false): Grid {
+  const first = items.find((item) => isList(item) || isFields(item));
+  if (isList(first)) return fromRows(items.map((item) => isList(item) ? item : [item]), name);
+  if (!first) return fromRows(items.map((item) => [item]), name, ["value"]);
+  // Flattening would let a private value add a column.
+  const records = items.map((item) =>
+    !isFields(item) ? new Map() : strict ? new Map(Object.entries(item)) : flatten(item)
+  );
   const names = new Set<string>();
   for (const record of records) for (const key of record.keys()) names.add(key);
   checkCells(records.length * names.size, name);

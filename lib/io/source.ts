@@ -16,7 +16,7 @@ export async function loadGrid(source: TableSource, options: TableOptions): Prom
   if (source instanceof Blob) source = new Uint8Array(await source.arrayBuffer());
   if (source instanceof Uint8Array) return await fromBytes(source, "the table", options);
   if (source === "-") return await fromBytes(await standardInput(), "standard input", options);
-  if (typeof source !== "string" && !(source instanceof URL)) return gridOf(source, "the table");
+  if (typeof source !== "string" && !(source instanceof URL)) return gridOf(source, "the table", options);
   const name = String(source);
   if (/^(https?|ftp):\/\//i.test(name)) throw new InputError(`${name} is an address. Download it, and give the file.`);
   if (/[\n\0]/.test(name)) {
@@ -54,7 +54,7 @@ async function fromBytes(bytes: Uint8Array, name: string, options: TableOptions,
     return inner ? await fromBytes(inner, name, options, true) : await readWorkbook(bytes, name, options);
   }
   if (magic === "\xd0\xcf\x11\xe0") return await readWorkbook(bytes, name, options);
-  if (magic === "PAR1" && bytes[4] < 32 && bytes[4] !== 9) return await readParquet(bytes, name);
+  if (magic === "PAR1" && bytes[4] < 32 && bytes[4] !== 9) return await readParquet(bytes, name, options);
 
   const unusable = new InputError(`${name} is not a table. Give CSV, TSV, xlsx, xls, ods, JSON or Parquet.`);
   const controls = bytes.subarray(0, 512).filter((byte) => byte > 0 && byte < 7).length;
@@ -65,8 +65,10 @@ async function fromBytes(bytes: Uint8Array, name: string, options: TableOptions,
     if (!/<(\w+:)?table/i.test(text)) throw unusable;
     return await readWorkbook(text.trimStart(), name, options);
   }
-  if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(text) || (/\.json$/i.test(name) && /^\s*[[{]/.test(text))) {
-    return { ...gridOf(parseJson(text, name, options), name), notes: [`Read ${name} as JSON.`] };
+  const json = text.replace(/^(?:\s*(?:```|\/\/).*)+|```\s*$/g, "");
+  if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(json) || (/\.json$/i.test(name) && /^\s*[[{]/.test(json))) {
+    const grid = gridOf(parseJson(json, name, options), name, options);
+    return { ...grid, notes: [`Read ${name} as JSON.`, ...note ? [note] : []] };
   }
   const grid = readDelimited(text, name, options);
   grid.notes.push(`Read ${name} as ${grid.separatorName}-separated text in ${encoding}.`, ...note ? [note] : []);
@@ -90,7 +92,7 @@ function parseJson(text: string, name: string, { strict }: TableOptions): unknow
     } catch (error) {
       if (strict && perLine) return null;
       // The parser's message quotes the text, which may be private.
-      const detail = strict ? "" : ` (${(error as Error).message})`;
+      const detail = strict ? "" : ` (${(error as Error).message.replace(/\s+/g, " ")})`;
       throw new InputError(
         `${name}${perLine ? `, row ${i + 1},` : ""} is not valid JSON${detail}. Mend it, or save it again.`,
       );
@@ -136,7 +138,7 @@ async function unzip(bytes: Uint8Array, name: string, packed: boolean): Promise<
   }
 }
 
-async function readParquet(bytes: Uint8Array, name: string): Promise<Grid> {
+async function readParquet(bytes: Uint8Array, name: string, options: TableOptions): Promise<Grid> {
   const [{ parquetMetadata, parquetReadObjects }, { compressors }] = await Promise.all([
     import("hyparquet"),
     import("hyparquet-compressors"),
@@ -146,7 +148,7 @@ async function readParquet(bytes: Uint8Array, name: string): Promise<Grid> {
     const metadata = parquetMetadata(file);
     checkCells(Number(metadata.num_rows) * (metadata.schema.length - 1), name);
     const records = await parquetReadObjects({ file, metadata, compressors });
-    return { ...gridOf(records, name), notes: [`Read ${name} as Parquet.`] };
+    return { ...gridOf(records, name, options), notes: [`Read ${name} as Parquet.`] };
   } catch (error) {
     throw damaged(name, "Parquet", error);
   }

@@ -47,6 +47,11 @@ export async function readWorkbook(
   const rows = rowsOf(title);
   const others = SheetNames.length > 1 ? ` (--sheet chooses among ${quoted(SheetNames, 6)})` : "";
   const notes = [`Read ${name} as a workbook, sheet "${title}"${others}.`];
+  if (
+    !strict && Sheets[title]?.["!data"]?.some((row) => row?.some((cell) => cell?.t === "n" && cell.w?.endsWith("%")))
+  ) {
+    notes.push("Cells shown as percentages are read as they are stored: 5% is 0.05.");
+  }
   return { name, rows, lines: rows.map((_, i) => i + 1), notes, eitherDecimal: true };
 }
 
@@ -91,7 +96,9 @@ function findSheet(titles: string[], sheet: string | number, name: string): stri
 function onlyTable(titles: string[], rowsOf: (title: string) => Cell[][], name: string): string {
   const sizes = titles.map((title) => rowsOf(title).slice(0, 500).flat().filter(isNumber).length);
   const largest = Math.max(...sizes);
-  const tables = titles.filter((title, i) => sizes[i] > 1 && (sizes[i] === largest || !mentions(title, FRONT_MATTER)));
+  const tables = titles.filter((title, i) =>
+    sizes[i] > 1 && (!mentions(title, FRONT_MATTER) || sizes[i] > 50 && sizes[i] === largest)
+  );
   if (tables.length < 2) return tables[0] ?? titles[sizes.indexOf(largest)];
   throw new InputError(`${name} has tables on several sheets. Choose one with --sheet: ${quoted(tables, 30)}.`);
 }

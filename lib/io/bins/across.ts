@@ -23,10 +23,24 @@ function promise(part: string): number {
   return parsePeriod(part, "dmy") ? 3 : label && !year ? 2 : label ? 1 : 0;
 }
 
+/** Separates the year from a heading that joins it to a bin, as PxWeb's do: "2020 0-4 years". */
+function withoutYear(part: string): string[] {
+  const match = /^(.*?)(?<![^ _(])((?:19|20)\d\d)(?![^ _)])(.*)$/.exec(part);
+  if (!match || /(-|–|\bto) ?$/.test(match[1]) || /^ ?(-|–|to\b)/.test(match[3]) && !/^ ?- ?\d\d?$/.test(match[3])) {
+    return [part];
+  }
+  const rest = `${match[1]} ${match[3]}`.replace("( )", "").replace(/^[ _]+|[ _]+$/g, "");
+  const label = parseLabel(rest);
+  const isAge = label && Math.max(label.low, label.high === Infinity ? 0 : label.high) <= 130;
+  return isAge && !parsePeriod(part, "dmy") && (label.low < label.high || label.aged || !match[1])
+    ? [match[2], rest]
+    : [part];
+}
+
 /** The headings of the columns that hold numbers. */
 export function headingsOf(frame: Frame): Heading[] {
   return frame.headers.flatMap((header, column) => {
-    const parts = [...new Set(header.flatMap(partsOf))];
+    const parts = [...new Set(header.flatMap(partsOf).flatMap(withoutYear))];
     if (
       !parts.length ||
       !(frame.isNumeric(column) ||
@@ -81,12 +95,9 @@ export function turn(frame: Frame, headings: Heading[], scale: Scale): Turned {
     ...totalColumns.some((j) => j !== undefined) ? [{ label: "Total", columns: totalColumns }] : [],
   ];
 
-  const binned = new Set(bins.map(({ column }) => column));
+  const binned = new Set([...blocks.values()].flat().map(({ column }) => column));
   const stubs = [...frame.names.keys()].filter((j) => !binned.has(j));
-  const unused = headings.filter(({ column, label }) =>
-    !binned.has(column) && /\d/.test(label) ||
-    binned.has(column) && ![...blocks.values()].some((block) => block.some((h) => h.column === column))
-  );
+  const unused = headings.filter(({ column, label }) => !binned.has(column) && column > 0 && /\d/.test(label));
   if (unused.length) {
     frame.note(
       `Left out columns that are no bins of a series: ${quoted(unused.map(({ column }) => frame.names[column]), 4)}.`,
@@ -104,6 +115,7 @@ export function turn(frame: Frame, headings: Heading[], scale: Scale): Turned {
     // A bin that a block lacks is undefined, which differs from a missing value.
     const cells = (columns: (number | undefined)[]): Cell[] => Array.from(blocks, (_, b) => row[columns[b]!]);
     if (heading) {
+      // The mark keeps a heading such as "2019" from passing for a bin.
       rows.push([
         ...stubs.map(() => null),
         `\0${own.find((cell) => cell !== null)}`,

@@ -1,19 +1,16 @@
 import { InputError } from "../../base/errors.ts";
-import { isNumber } from "../cells.ts";
 import type { Frame } from "../frame.ts";
 import { matching } from "../lookup.ts";
-import { fold, isYear, mentions, quoted, vocabulary, words } from "../words.ts";
-import { type Heading, headingsOf, turn } from "./across.ts";
-import { bandScale } from "./bands.ts";
-import { type DateAxis, MONTH, parsePeriod, QUARTER } from "./calendar.ts";
-import { dateScale } from "./dates.ts";
-import type { Anchor } from "./edges.ts";
-import { type EdgeColumns, edgeColumns, LOWER, readEdges, UPPER } from "./explicit.ts";
-import { filledDown, filtersOf } from "./groups.ts";
+import { mentions, quoted } from "../words.ts";
+import { turn } from "./across.ts";
+import type { DateAxis } from "./calendar.ts";
+import { type Candidate, inColumn, inHeader } from "./candidates.ts";
+import { type EdgeColumns, edgeColumns, readEdges } from "./explicit.ts";
+import { filtersOf } from "./groups.ts";
 import type { BinOptions } from "./options.ts";
-import { errorRole, isIdentifier, VALUE } from "./roles.ts";
+import { errorRole } from "./roles.ts";
 import { RANK, type Scale, type Span } from "./scale.ts";
-import { AGE, STATISTIC } from "./vocabulary.ts";
+import { AGE } from "./vocabulary.ts";
 
 /** Where a table's bins are. In `frame` they run down the rows, whichever way they ran in the source. */
 export interface Axis {
@@ -31,20 +28,6 @@ export interface Axis {
   /** For bins that ran across, the columns of values. */
   measures?: number[];
 }
-
-interface Candidate {
-  scale: Scale;
-  rank: number;
-  /** What to give --bins. */
-  name: string;
-  columns: number[];
-  labels: string[];
-  headings?: Heading[];
-}
-
-const BINNED = vocabulary("bin bins band class classe klasse bracket interval range edge bound");
-const MIDDLE = vocabulary("mid midpoint midpoints middle centre center mitte");
-const MAX_LABELS = 100_000;
 
 /** Finds the bins: in two columns of edges, in a column of labels, or across the header. */
 export function findAxis(frame: Frame, options: BinOptions): Axis {
@@ -141,7 +124,7 @@ function isRecoding(a: Candidate, b: Candidate): boolean {
 function noBins(frame: Frame, years?: Candidate): InputError {
   const remedy = years
     ? `If each year is a bin, give --bins "${years.name}".`
-    : `Name the column of labels with --bins, or those of the edges with --from and --to.`;
+    : `Name the column of labels with --bins (or give --bins header), or those of the edges with --from and --to.`;
   return new InputError(
     `${frame.origin.name} has no bins: there are no labels such as "5 to 9" or "85+" in its header or its columns ` +
       `(${quoted(frame.names, 6)}), and no from and to. ${remedy}`,
@@ -183,109 +166,4 @@ function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }
     scale,
     measures,
   };
-}
-
-function inHeader(frame: Frame, options: BinOptions, forced = false): Candidate | undefined {
-  const headings = headingsOf(frame);
-  const labels = [...new Set(headings.map(({ label }) => label))];
-  const dates = dateScale(labels, "", options.dateOrder);
-  const scale = dates ?? bandScale(labels, { forced, decimal: options.decimal === "," ? "," : undefined });
-  if (!scale || scale.written.size < 2) return undefined;
-  const numbers = "numbers" in scale ? scale.numbers as number[] | undefined : undefined;
-  if (numbers && !forced && !(numbers.length > 2 && isSorted(numbers))) return undefined;
-  const rank = !numbers
-    ? scale.rank
-    : numbers.every(isYear)
-    ? RANK.years
-    : scale.written.size > numbers.length
-    ? RANK.bands
-    : RANK.header;
-  const columns = headings.filter(({ label }) => scale.written.has(label)).map(({ column }) => column);
-  return { scale, rank, name: "header", columns, labels, headings };
-}
-
-function inColumn(frame: Frame, j: number, options: BinOptions, forced = false): Candidate | undefined {
-  const name = frame.names[j];
-  const labels = frame.texts(j);
-  const texts = [...new Set(labels)].filter(Boolean);
-  if (texts.length > MAX_LABELS) {
-    if (!forced) return undefined;
-    throw new InputError(
-      `${frame.origin.name} has more than ${MAX_LABELS} bins in "${name}". Merge some, or keep a part.`,
-    );
-  }
-  const withYears = withYearColumn(frame, j, options);
-  if (withYears) return withYears;
-  const dates = dateScale(texts, name, options.dateOrder);
-  if (dates) {
-    return dates.written.size > 1 || forced
-      ? { scale: dates, rank: dates.rank, name, columns: [j], labels }
-      : undefined;
-  }
-
-  const own = words(frame.headers[j].findLast(Boolean) ?? "");
-  const says = (list: ReadonlySet<string>): boolean => own.some((word) => list.has(word));
-  const wanted =
-    (says(AGE) || says(BINNED) || (own.length < 3 && (says(MIDDLE) || says(LOWER) && !/^d[ea]$/.test(own[1] ?? "")))) &&
-    !says(STATISTIC) && !own.some((word) => VALUE.has(word) || word === "id" || word === "code") && !/\d/.test(name);
-  const numeric = texts.filter(isNumber);
-  if (
-    numeric.length === texts.length && !forced && !wanted &&
-    (VALUE.has(fold(name)) || !isSorted(
-      numeric.slice(0, 200).map((text) => parseFloat(text.replace(/[^-\d.]/g, ""))),
-    ))
-  ) return undefined;
-  const anchor: Anchor | undefined = options.from !== undefined ? "lower" : options.to !== undefined ||
-      (says(UPPER) && own.some((word) => word.length > 2 && UPPER.has(word) || own.length === 1))
-    ? "upper"
-    : says(MIDDLE)
-    ? "middle"
-    : undefined;
-  // Bare numbers in a column follow the table's rule for marks, and not the labels' rule.
-  const decimal = options.decimal ??
-    (numeric.length === texts.length && numeric.length ? frame.decimalOf(j) : undefined);
-  const scale = bandScale(texts, { decimal, anchor, forced: forced || (wanted && says(AGE)) });
-  if (!scale) return undefined;
-  const candidate = { scale, rank: scale.rank, name, columns: [j], labels };
-  const { numbers } = scale;
-  if (forced) return candidate;
-  if (scale.written.size < 2 && frame.rows.length > 1 && !(texts.length > 1 && !numbers)) return undefined;
-  if (!numbers) return candidate;
-  if (numbers.every(isYear) && !wanted) {
-    return isSorted(numbers) && numbers.length > 1 ? { ...candidate, rank: RANK.years } : undefined;
-  }
-  const ranged = [...scale.written.values()].some(({ high }) => high === Infinity);
-  if (wanted || (ranged && isSorted(numbers))) return { ...candidate, rank: ranged ? RANK.bands : RANK.named };
-  const first = frame.names.slice(0, j).every((_, k) => !frame.isNumeric(k) || isIdentifier(frame, k));
-  const even = numbers.length > 3 && new Set(numbers.slice(1).map((x, k) => (x - numbers[k]).toFixed(9))).size <= 2;
-  const plausible = isSorted(numbers) && numbers.length > 1 && (first || even) &&
-    numbers.every((x) => even || Number.isInteger(x * 4));
-  const counts = /^(month|quarter|period|time|group)$/i.test(name) || !isIdentifier(frame, j);
-  return plausible && counts && frame.names.some((_, k) => k !== j && frame.isNumeric(k))
-    ? { ...candidate, rank: RANK.numbers }
-    : undefined;
-}
-
-function isSorted(numbers: number[]): boolean {
-  return numbers.every((x, k) => !k || x >= numbers[k - 1]) ||
-    (numbers.length > 3 && numbers.every((x, k) => !k || x <= numbers[k - 1]) &&
-      new Set(numbers.slice(1).map((x, k) => x - numbers[k])).size <= 2);
-}
-
-/** Dates that are spread over two columns: a year, and a quarter or a month. */
-function withYearColumn(frame: Frame, j: number, { dateOrder }: BinOptions): Candidate | undefined {
-  const name = fold(frame.names[j]);
-  const prefix = QUARTER.has(name) ? "Q" : MONTH.has(name) ? "M" : "";
-  const spell = (text: string): string => prefix && /^\d\d?$/.test(text) ? prefix + text : text;
-  const isPart = (text: string): boolean =>
-    !isNumber(text) && !/\d{4}/.test(text) && parsePeriod(`2000 ${text}`, "dmy")?.point === undefined &&
-    !!parsePeriod(`2000 ${text}`, "dmy");
-  const year = frame.names.findIndex((_, k) => k !== j && isYear(Number(frame.rows[0][k])) && isIdentifier(frame, k));
-  if (year < 0 || !frame.texts(j).slice(0, 2).map(spell).every(isPart)) return undefined;
-  const years = filledDown(frame.texts(year));
-  const labels = frame.texts(j).map((text, i) =>
-    isYear(Number(years[i])) && text ? `${years[i]} ${spell(text)}` : text || years[i]
-  );
-  const scale = dateScale([...new Set(labels)], "", dateOrder);
-  return scale && { scale, rank: scale.rank, name: frame.names[j], columns: [year, j], labels };
 }

@@ -4,14 +4,19 @@ import { isYear, mentions } from "../words.ts";
 import { type Anchor, settleEdges } from "./edges.ts";
 import { type Label, labelDecimal, parseLabel } from "./labels.ts";
 import { rangesBehind } from "./mangled.ts";
-import { type Context, RANK, type Scale } from "./scale.ts";
+import { RANK, type Scale } from "./scale.ts";
 import { STATISTIC } from "./vocabulary.ts";
 
 /** A scale of numbers and ranges, with what is needed to judge whether it is the table's bins. */
 export interface BandScale extends Scale {
+  /** Whether the labels follow on from each other. */
+  joined: boolean;
   /** The values, in the table's order, if most labels are bare numbers and so might be anything. */
   numbers?: number[];
 }
+
+/** Numbers that offices use as codes in a column of ages. */
+export const CODE = /^(?:99[89]|9999|-[19])$/;
 
 const isRange = (label: Label): boolean => label.low < label.high;
 const isClosed = (label: Label): boolean => isRange(label) && Number.isFinite(label.high - label.low);
@@ -24,7 +29,9 @@ export function bandScale(
 ): BandScale | undefined {
   const probe = texts.filter((text) => /\d/.test(text)).slice(0, 200);
   const promising = (label?: Label): boolean => !!label && (forced || !label.rest || isRange(label) || !!label.aged);
-  if (!probe.some((text) => promising(parseLabel(text)))) return undefined;
+  if (!probe.some((text) => /^\d+ \D+$/.test(text) || promising(parseLabel(text)))) return undefined;
+  // A long column of anything else is turned down by its first part.
+  if (texts.length > 500 && !bandScale(texts.slice(0, 500), { decimal: given, anchor, forced })) return undefined;
   const decimal = given ?? labelDecimal(probe);
   const labels = new Map<string, Label>();
   for (const text of texts) {
@@ -33,25 +40,24 @@ export function bandScale(
       labels.set(text, label);
     }
   }
+  dropCodes(labels);
   const doubts = recoverDates(texts, labels);
-  inOneUnit(labels);
+  const converted = inOneUnit(labels);
   const remarks = placeStrays(texts, labels);
 
   const all = [...labels.values()];
   const ranges = all.filter(isRange);
   const bare = all.filter((label) => !isRange(label) && !label.aged);
-  const chained = ranges.slice(0, 300).some((a) => all.some((b) => meets(a, b) || meets(b, a)));
-  const share = all.length / texts.length;
-  if (!all.length) return undefined;
-  if (!forced) {
-    const plain = all.filter((label) => !label.rest || label.aged).length;
-    if (!chained && (share < 0.5 || (ranges.length < all.length / 2 && plain < all.length / 2))) return undefined;
-    if (!chained && !plain && all.length < 3 && texts.length > 1) return undefined;
-  }
+  const joins = (a: Label): boolean =>
+    all.some((b) => (meets(a, b) || meets(b, a)) && (isRange(a) || (a.rest === b.rest && a.low !== b.low)));
+  const some = (ranges.length ? ranges : all).slice(0, 100);
+  const joined = some.filter(joins).length > some.length * (some.some((label) => label.loose) ? 0.8 : 0.33);
+  if (!all.length || (!forced && !arePlausible(labels, texts.length, joined))) return undefined;
   const calendar = all.every((label) => isYear(Number.isFinite(label.low) ? label.low : label.high));
   return {
-    rank: calendar ? RANK.periods : RANK.bands,
+    rank: calendar || (!joined && ranges.some(isClosed) && !forced) ? RANK.periods : RANK.bands,
     written: labels,
+    joined,
     numbers: bare.length > all.length / 2 && !ranges.some(isClosed) ? bare.map((label) => label.low) : undefined,
     settle: (series, context) => {
       const doubt = series.find((text) => doubts.has(text));
@@ -62,11 +68,36 @@ export function bandScale(
         );
       }
       for (const text of series) if (remarks.has(text)) context.note(remarks.get(text)!);
-      noteThousands(series, labels, decimal, context);
+      if (converted) context.note("The labels mix units of time, so all were put in the largest.");
+      const grouped = decimal
+        ? undefined
+        : series.find((text) => labels.has(text) && /^[^[(]*[1-9]\.\d{3}\b/.test(text));
+      if (grouped) context.note(`Took the point in "${grouped}" to separate thousands (--decimal).`);
       const own = new Map(series.flatMap((text) => labels.has(text) ? [[text, labels.get(text)!]] : []));
       return settleEdges(own, { ...context, anchor, calendar });
     },
   };
+}
+
+/** Whether labels are bins, and not the addresses, codes or names with numbers that a column may also hold. */
+function arePlausible(labels: Map<string, Label>, among: number, joined: boolean): boolean {
+  const all = [...labels.values()];
+  const most = (test: (label: Label) => unknown): boolean => all.filter(test).length >= all.length / 2;
+  if (most((label) => (!label.rest && !label.loose) || label.aged)) {
+    return (joined && all.some(isRange)) || all.length >= among / 2;
+  }
+  if (most((label) => label.loose) && new Set(all.map((label) => label.low)).size < 0.7 * all.length) return false;
+  const wordings = new Set(all.map((label) => label.rest)).size;
+  if (!joined || wordings > Math.max(3, all.length / 2)) return false;
+  // "2 persons" counts something, and "Region 2" does not.
+  return all.some(isRange) || (all.length > 2 && [...labels.keys()].every((text) => /^\d+ /.test(text)));
+}
+
+/** Drops the numbers that stand for the total or the unknown among ages. */
+function dropCodes(labels: Map<string, Label>): void {
+  const ages = [...labels].filter(([text]) => !CODE.test(text)).map(([, { low }]) => Math.max(0, low));
+  if (ages.length < 6 || ages.some((age) => age > 130) || labels.has("-2") || !ages.some((age) => age > 40)) return;
+  for (const text of labels.keys()) if (CODE.test(text)) labels.delete(text);
 }
 
 /** Replaces each date among ranges by the range that fits between the others. Returns those that none fits. */
@@ -98,21 +129,24 @@ function recoverDates(texts: readonly string[], labels: Map<string, Label>): Set
   return new Set(pending.keys());
 }
 
-/** Puts "6–11 months" and "1–4 years" in the larger unit. */
-function inOneUnit(labels: Map<string, Label>): void {
+/** Puts "6–11 months" and "1–4 years" in the larger unit. Returns whether any needed it. */
+function inOneUnit(labels: Map<string, Label>): boolean {
   const units = new Set(
     [...labels.values()].flatMap((label) => label.units ?? []).filter((unit) => unit !== undefined),
   );
-  const largest = [...labels.values()].some((label) => !label.units?.[1] && !label.rest && isRange(label)) && units.size
-    ? 1
-    : Math.max(...units);
-  if ([...units].every((unit) => unit === largest)) return;
+  // Ranges with no unit are in years if they would otherwise collide: "6–11 months", "1–4", "5–9".
+  const stated = [...labels.values()].filter((label) => label.units?.[1] && label.units[1] < 1);
+  const collides = (a: Label): boolean =>
+    !a.units?.[1] && isRange(a) && stated.some((b) => a.low < b.high && b.low < a.high);
+  const largest = [...labels.values()].some(collides) ? 1 : Math.max(...units);
+  if ([...units].every((unit) => unit === largest)) return false;
   for (const label of labels.values()) {
     const [low, high] = (label.units ?? []).map((unit) => (unit ?? largest) / largest);
     label.low *= low ?? 1;
     label.high *= high ?? 1;
     label.step *= high ?? 1;
   }
+  return true;
 }
 
 /**
@@ -135,16 +169,14 @@ function placeStrays(texts: readonly string[], labels: Map<string, Label>): Map<
       remarks.set(text, `Read "${text}" as ${label.low}–${label.high}, which a spreadsheet turned into a date.`);
     }
     // "-14" before "15-19" is no negative number, and "85-999" has no end.
-    const dash = label.low < 0 && !isRange(label) && sound.every((other) =>
-      other === label || other.low >= -label.low
-    ) &&
-      sound.some((other) => isRange(other) && other.low + label.low <= 1);
-    if (dash) Object.assign(label, { low: -Infinity, high: -label.high });
-    if (
-      label.high === 999 && label.low < 130 && sound.every((other) => other === label || other.high <= label.low) &&
-      sound.length > 4
-    ) {
+    const allOthers = (test: (other: Label) => boolean): boolean =>
+      sound.every((other) => other === label || test(other));
+    if (label.low < 0 && !isRange(label) && ordinary && allOthers((other) => other.low >= -label.low)) {
+      Object.assign(label, { low: -Infinity, high: -label.high });
+    }
+    if (label.high === 999 && label.low < 130 && sound.length > 4 && allOthers((other) => other.high <= label.low)) {
       label.high = Infinity;
+      remarks.set(text, `Took "${text}" as the open last bin.`);
     }
     if (!isStray(label)) continue;
     if (meets(label, lowest) && (isRange(lowest) || label.high === lowest.low)) {
@@ -168,14 +200,4 @@ function placeStrays(texts: readonly string[], labels: Map<string, Label>): Map<
     labels.set(open, { low: highest.high + 1, high: Infinity, step: 1, rest: "" });
   }
   return remarks;
-}
-
-function noteThousands(
-  series: string[],
-  labels: Map<string, Label>,
-  decimal: Decimal | undefined,
-  context: Context,
-): void {
-  const text = decimal ? undefined : series.find((text) => labels.has(text) && /^[^[(]*[1-9]\.\d{3}\b/.test(text));
-  if (text) context.note(`Took the point in "${text}" to separate thousands (--decimal).`);
 }

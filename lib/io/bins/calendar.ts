@@ -25,6 +25,9 @@ export interface Period {
 /** Which comes first in 01/02/2020. */
 export type DateOrder = "dmy" | "mdy";
 
+/** A spreadsheet's serial number for 1 January 1970. */
+export const SERIAL_1970 = 25_569;
+
 const DAY = 86_400_000;
 const LOCALES = "en de fr es it pt nl pl cs sv da nb fi hu ro ru el".split(" ");
 const IDLE = vocabulary("de del of st nd rd th er e ème o r г");

@@ -1,6 +1,15 @@
 import { InputError } from "../../base/errors.ts";
 import { isYear, mentions, vocabulary } from "../words.ts";
-import { dateAxis, type DateOrder, parsePeriod, partsOfDay, type Period, toDays, toMonths } from "./calendar.ts";
+import {
+  dateAxis,
+  type DateOrder,
+  parsePeriod,
+  partsOfDay,
+  type Period,
+  SERIAL_1970,
+  toDays,
+  toMonths,
+} from "./calendar.ts";
 import { parseLabel } from "./labels.ts";
 import { type Context, RANK, type Scale, type Span } from "./scale.ts";
 
@@ -12,10 +21,16 @@ function spelt(text: string, name: string): string {
   if (text.length > 5) {
     return text.replace(/^(\d{4})(\d\d)(\d\d)?$/, (_, y, m, d) => [y, m, d].filter(Boolean).join("-"));
   }
-  return partsOfDay(Number(text) - 25_569).join("-");
+  return partsOfDay(Number(text) - SERIAL_1970).join("-");
 }
 
-/** Dates under each order of day and month. */
+/** Whether numbers are a spreadsheet's dates, by the sign that each falls on the first or last day of a month. */
+export function areSerialDates(texts: readonly string[]): boolean {
+  const bounds = (day: number): boolean => partsOfDay(day)[2] === 1 || partsOfDay(day + 1)[2] === 1;
+  return texts.length > 2 && texts.every((text) => /^[2-5]\d{4}$/.test(text) && bounds(Number(text) - SERIAL_1970));
+}
+
+/** The labels that are dates. */
 export interface Readings {
   periods: Map<string, Period>;
   /** Refuses if the order is in doubt, which matters only once these are known to be the bins. */
@@ -74,6 +89,7 @@ export function inUnit({ from, to }: Span, unit: "months" | "days"): Span {
 /** The scale of labels that are dates, if they are. */
 export function dateScale(texts: readonly string[], name: string, order?: DateOrder): Scale | undefined {
   const digits = texts.filter((text) => /\d/.test(text));
+  if (areSerialDates(digits)) name = "date";
   const probe = (digits.length > 1 ? digits : texts).slice(0, 12);
   if (!probe.some((text) => parsePeriod(spelt(text, name), "dmy") ?? parsePeriod(text, "mdy"))) return undefined;
   // "2010-11, 2011-12" are financial years and "2000-04, 2005-09" are five-year periods.

@@ -100,7 +100,8 @@ function spreadSingles(
     if (!(start < points[0])) {
       throw new InputError(`${place(singles[0][0])}: the first bin has no lower edge. Give --open-from.`);
     }
-    edges = [start, ...points];
+    const included = options.ends ? options.ends === "inclusive" : points.every((x) => x % 5 === 4);
+    edges = [start, ...points.map((x) => x + +included)];
     note(`Took each number as the upper edge of a bin, the first from ${start} (--open-from).`);
   } else if (anchor === "middle") {
     // Each midpoint mirrors one edge into the next, which also recovers bins of unequal width.

@@ -4,7 +4,7 @@ import { Frame } from "../frame.ts";
 import { textOf } from "../grid.ts";
 import { isTotal, vocabulary, words } from "../words.ts";
 import { type DateAxis, dateAxis, partsOfDay } from "./calendar.ts";
-import { chooseUnit, inUnit, readDates } from "./dates.ts";
+import { areSerialDates, chooseUnit, inUnit, readDates } from "./dates.ts";
 import type { BinOptions } from "./options.ts";
 import { type Context, type Span, tidyEdge } from "./scale.ts";
 
@@ -33,12 +33,11 @@ export interface EdgeColumns {
 
 /** The pairs of columns that could be edges, by their names or because each bin ends where the next starts. */
 export function edgeColumns(frame: Frame): EdgeColumns[] {
-  const names = frame.headers.map((header) => words(header.findLast(Boolean) ?? ""));
+  const isEdgeWord = (word: string): boolean => LOWER.has(word) || UPPER.has(word);
+  const names = frame.headers.map((header) => header.map(words).findLast((all) => all.some(isEdgeWord)) ?? []);
   const stems = (list: ReadonlySet<string>): (string | undefined)[] =>
     names.map((all) =>
-      all.some((word) => list.has(word))
-        ? all.filter((word) => !LOWER.has(word) && !UPPER.has(word)).join(" ")
-        : undefined
+      all.some((word) => list.has(word)) ? all.filter((word) => !isEdgeWord(word)).join(" ") : undefined
     );
   const [lows, highs] = [stems(LOWER), stems(UPPER)];
   const sample = frame.rows.slice(0, 200);
@@ -53,7 +52,10 @@ export function edgeColumns(frame: Frame): EdgeColumns[] {
       stem !== undefined && other === stem && j !== from && lows[j] === undefined
     );
     if (to < 0 || frame.repeats.has(from) || /\d/.test(stem!) && /\d\D+\d/.test(frame.names[from])) return [];
-    if (!sample.some((row) => /\d|nan|inf/i.test(textOf(row[from])))) return [];
+    if (names[from].join() !== "from" && !sample.some((row) => /\d|nan|inf/i.test(textOf(row[from])))) return [];
+    // Trips have a start and an end too.
+    const reversed = sample.filter((row) => Number(row[to]) < Number(row[from])).length;
+    if (stem && reversed > Math.max(2, sample.length / 4)) return [];
     return [{ from, to, name: stem!, sure: names[from].includes("from") || follows(from, to, 1) }];
   });
   if (pairs.length) return pairs;
@@ -102,9 +104,10 @@ export function readEdges(
   const texts = [
     ...new Set([...rows.map((i) => textOf(frame.rows[i][from])), ...closed.map((i) => textOf(frame.rows[i][to]))]),
   ];
-  const dated = texts.filter((text) => !isNumber(text.replace(/\+$/, ""))).length > texts.length / 2 ||
-    /date/i.test(frame.names[from]);
-  const { periods, confirm } = readDates(dated ? texts : [], frame.names[from], options.dateOrder);
+  const name = areSerialDates(texts) ? "date" : frame.names[from];
+  const dated = /date/i.test(name) ||
+    texts.filter((text) => !isNumber(text.replace(/\+$/, ""))).length > texts.length / 2;
+  const { periods, confirm } = readDates(dated ? texts : [], name, options.dateOrder);
 
   // Each upper edge has two readings: `highs` if it is excluded, and `beyond` if it is included.
   let lows: ArrayLike<number>, highs: ArrayLike<number>, beyond: ArrayLike<number>;
@@ -141,6 +144,7 @@ export function readEdges(
   for (const i of rows) {
     const span = spans[i] = { from: lows[i], to: isOpen(i) ? Infinity : inclusive ? beyond[i] : highs[i] };
     const bin = `the bin from ${frame.rows[i][from]} to ${frame.rows[i][to]}`;
+    if (Number.isNaN(span.from + span.to)) refuse(i, `${bin} has an edge that is no number`, "Give finite edges");
     if (highs[i] < lows[i]) refuse(i, `${bin} is reversed`, "Put the lower edge first");
     if (span.to <= span.from) {
       refuse(i, `${bin} is empty`, "Correct it, or give --ends inclusive if bins include their upper edge");

@@ -38,7 +38,7 @@ export function sections(labels: readonly string[], keys: Keys): Dimension[] {
     .filter(({ values }) => values.every((value, i) => value || !keys[i]));
 }
 
-/** Finds rows that hold the errors of other rows, as in "Ohio!!Margin of Error", and takes those words off the labels. */
+/** Finds rows that hold the errors of others, as in "Ohio!!Margin of Error", and takes those words off the labels. */
 export function pairErrorRows(
   dimensions: Dimension[],
   labels: readonly string[],

@@ -19,6 +19,8 @@ export interface Label {
   rest: string;
   /** Whether a word marks a single value as an age: "Age 15", "15 ans", "Y15". */
   aged?: boolean;
+  /** Whether words that are not known join its two numbers, as they do in an address. */
+  loose?: boolean;
   /** Whether it was recovered from a date. */
   recovered?: boolean;
 }
@@ -38,7 +40,7 @@ function tidy(text: string): string {
     .replace(/\bnot? (?:more than|over|exceeding)|less than or equal to/, "<=")
     .replace(/\bnot? less than|au moins|al menos|(?:greater|more) than or equal to/, ">=")
     .replace(/^\d{1,3}[.:)] (?=.*\d)/, "")
-    .replace(/(?<=\d[^([]*?) ?(?:\((?:\d+|\D*\d{4}\D*)\)|\[(?:note )?\d+\])/g, "")
+    .replace(/(?<=\d[^([]*?) ?(?:\([^()]*\d[^()]*\)|\[(?:note )?\d+\])/g, "")
     .replace(/^([^([]*\d[^([]*) \d[)/]$/, "$1").trim();
 }
 
@@ -101,30 +103,42 @@ export function parseLabel(text: string, decimal?: Decimal): Label | undefined {
   const start = before.findLastIndex((word) => !KNOWN.some((list) => list.has(word))) + 1;
   const lead = before.slice(start);
   const [first, last] = [bounds[0], bounds.at(-1)!];
-  const trail = last.after.slice(0, 5);
+  // "85<" and "85>" are both written for the last bin, so a trailing sign is left to the label's place.
+  const isSign = (word: string): boolean => word === "<" || word === ">";
+  const trail = last.after.slice(0, 5).filter((word) => !isSign(word));
   const has = (list: string[], ...sets: ReadonlySet<string>[]): boolean => list.some((w) => sets.some((s) => s.has(w)));
-  const rest = restOf([...before.slice(0, start), ...last.after.filter((word) => !has([word], MORE, LESS, ONWARDS))]);
+  const rest = restOf([
+    ...before.slice(0, start),
+    ...last.after.filter((word) => isSign(word) || !has([word], MORE, LESS, ONWARDS)),
+  ]);
   const times = last.times ?? 1;
   const base = { step: last.step * times, units: [first.unit ?? last.unit, last.unit] as Label["units"], rest };
   let high = last.value * times;
   const onwards = has(trail, MORE, ONWARDS);
 
   if (bounds.length === 2) {
-    if (first.after.length > 6) return undefined;
+    // "EU27_2020" is a code with a year.
+    const coded = /\p{L}$/u.test(gaps[0]) && start === before.length && high > 2000 && high < 2050;
+    if (first.after.length > 6 || coded) return undefined;
+    const loose = !first.after.includes("-") && first.after.some((word) => !has([word], ...KNOWN));
     const low = first.value * (first.times ?? (first.value <= last.value ? times : 1));
     if (isYear(low) && /^\d\d$/.test(found[1][0])) high += 100 * Math.ceil((low - high) / 100);
-    const open = trail.slice(0, 3).includes("+") && trail[0] === "+";
+    const open = trail[0] === "+";
     return {
       ...base,
+      loose,
       low,
       high: open ? Infinity : high,
       lowExcluded: has(lead, MORE),
       highExcluded: has(first.after, LESS),
     };
   }
-  if (has(lead, LESS)) return { ...base, low: -Infinity, high, highExcluded: true };
+  if (has(lead, LESS) || /^- ?de $/.test(gaps[0])) return { ...base, low: -Infinity, high, highExcluded: true };
   if (has(trail, LESS)) return { ...base, low: -Infinity, high };
-  if (onwards || /^ ?-$/.test(gaps[1]) || has(lead, FROM) || /^\+ ?$/.test(gaps[0])) {
+  if (
+    onwards || /^ ?-(?: \D*|[x∞ω?]\b.*|[∞ω?])?$/u.test(gaps[1]) && !rest || has(lead, FROM) ||
+    /^\+ ?(de )?$/.test(gaps[0])
+  ) {
     return { ...base, low: high, high: Infinity };
   }
   if (has(lead, MORE)) return { ...base, low: high, high: Infinity, lowExcluded: true };

@@ -1,5 +1,5 @@
 import { fold } from "../words.ts";
-import { monthOf, parsePeriod, partsOfDay } from "./calendar.ts";
+import { monthOf, parsePeriod, partsOfDay, SERIAL_1970 } from "./calendar.ts";
 
 /**
  * The ranges that a spreadsheet may have turned into this date. It takes "5-9" for 9 May or 5 September of the current
@@ -15,7 +15,7 @@ export function rangesBehind(text: string): [number, number][] | undefined {
     const period = /\d{4}|\d[-/.]\d+[-/.]\d/.test(text) ? parsePeriod(text, order) : undefined;
     return period && period.until === undefined && period.to - period.from <= 31 ? [period.from] : [];
   });
-  if (/^[34]\d{4}$/.test(text)) days.push(Number(text) - 25_569);
+  if (/^[34]\d{4}$/.test(text)) days.push(Number(text) - SERIAL_1970);
   if (!days.length) return undefined;
   return days.map(partsOfDay).flatMap(([year, month, day]) =>
     day === 1 ? [ordered(month, day), ordered(month, year % 100)] : [ordered(month, day)]

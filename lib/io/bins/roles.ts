@@ -47,10 +47,10 @@ export function subjectOf(name: string): string {
 /** Whether a column of numbers identifies rows, as a year or a code does, and measures nothing. */
 export function isIdentifier(frame: Frame, j: number): boolean {
   const all = words(partsOf(frame.names[j]).at(-1) ?? "");
-  const sample = frame.rows.slice(0, 200).map((row) => textOf(row[j])).filter((text) => /^\d+$/.test(text));
+  const sample = frame.rows.slice(0, 200).map((row) => textOf(row[j])).filter((text) => /^\d+(\.5)?$/.test(text));
   if (sample.some((text) => /^0\d/.test(text))) return true;
   if (!sample.length || frame.names[j].startsWith("column ") && j > 0) return false;
-  const years = sample.every((text) => isYear(Number(text)));
+  const years = sample.every((text) => isYear(parseInt(text)));
   if (!frame.headers[j].some(Boolean)) {
     return years || (frame.names.length > 2 && sample.every((text, i) => Number(text) === i + Number(sample[0])));
   }
@@ -86,7 +86,7 @@ export function chooseValues(frame: Frame, measures: number[], { value }: BinOpt
     );
   }
   if (all) return plain(measures);
-  const choices = prefer(plain(measures), (j) => VALUE.has(words(frame.headers[j].findLast(Boolean) ?? "").join("")));
+  const choices = prefer(plain(measures), (j) => frame.headers[j].some((part) => VALUE.has(words(part).join(""))));
   if (choices.length === 1) return choices;
   throw new InputError(
     `${frame.origin.name} has several columns of values. Choose one with --value: ${quoted(choices.map(name), 30)}. ` +

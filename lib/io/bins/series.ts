@@ -3,6 +3,7 @@ import { isMissing } from "../cells.ts";
 import { textOf } from "../grid.ts";
 import { isTotal, mentions, quoted } from "../words.ts";
 import type { Axis } from "./axis.ts";
+import { CODE } from "./bands.ts";
 import type { BinnedSeries } from "./binned_table.ts";
 import type { BinOptions } from "./options.ts";
 import { finestPartition, isSummary } from "./partition.ts";
@@ -31,7 +32,8 @@ const REMARKS = {
   zero: "Took a dash as zero, since the total agrees:",
   empty: "Left out series with no values:",
   gap: "No bin covers:",
-  exact: "Took the values as exact where some errors are missing:",
+  exact: "Took the values as exact, as they have no errors:",
+  largest: "Gave the series' largest error to values that have none:",
   differs: "The bins do not add up to the table's total:",
 };
 
@@ -111,13 +113,21 @@ export class SeriesBuilder {
     if (unknown && errors.required) {
       throw new InputError(`${frame.place(unknown.row)}: the value has no error. Fill it in, or remove the row.`);
     }
-    if (unknown) this.remark("exact", group ?? frame.names[column]);
+    const largest = bins.reduce((most, { row }) => errors && errors.sd[row] > most ? errors.sd[row] : most, -1);
+    if (unknown) {
+      this.remark(
+        largest < 0 ? "exact" : "largest",
+        largest < 0 ? group ?? frame.names[column] : named(labels[unknown.row]),
+      );
+    }
+    const sd = errors && largest >= 0 &&
+      bins.map(({ row }) => Number.isFinite(errors.sd[row]) ? errors.sd[row] : largest);
     return {
       ...group !== undefined && { group },
       from: bins.map(({ from }) => from),
       to: bins.map(({ to }) => to),
       values: pick(values),
-      ...errors && !unknown && { sd: pick(errors.sd) },
+      ...sd && { sd },
       ...exposure && { exposure: pick(exposure) },
     };
   }
@@ -135,7 +145,7 @@ export class SeriesBuilder {
     }
   }
 
-  /** The span of each row's label. Refuses a label between bins that holds a number and a value but cannot be read. */
+  /** The span of each row's label. Refuses a label that was meant as a bin but cannot be read. */
   private settle(rows: number[], column: number): (Span | undefined)[] {
     const { frame, labels, scale } = this.axis;
     const texts = [...new Set(rows.map((row) => labels[row]))];
@@ -147,13 +157,21 @@ export class SeriesBuilder {
     if (!this.settled.has(key)) this.settled.set(key, scale!.settle(texts, { options: this.options, place, note }));
     const found = this.settled.get(key)!;
     const spans = rows.map((row) => found.get(labels[row]));
-    const [start, end] = [spans.findIndex(Boolean), spans.findLastIndex(Boolean)];
-    const unread = rows.find((row, k) =>
-      !spans[k] && k >= start - 1 && k <= end + 1 && /\d/.test(labels[row]) && !isMissing(frame.rows[row][column]) &&
-      !mentions(labels[row], STATISTIC) && !isTotal(labels[row].replace(/\d/g, "")) &&
-      !(scale!.dates && /^\d{4}$/.test(labels[row])) &&
-      (!/\p{L}{2}/u.test(labels[row]) || (spans[k - 1] && spans[k + 1] && spans[k - 1]!.to < spans[k + 1]!.from))
-    );
+    const empty = spans.findIndex((span) => span && !(Number.isFinite(span.from) && span.from < span.to));
+    if (empty >= 0) {
+      throw new InputError(`${frame.place(rows[empty])}: the bin "${labels[rows[empty]]}" is empty. Correct it.`);
+    }
+    const unread = rows.find((row, k) => {
+      const [label, before, after] = [labels[row], spans[k - 1], spans[k + 1]];
+      if (spans[k] || !(before || after) || !/\d/.test(label) || isMissing(frame.rows[row][column])) return false;
+      if (
+        mentions(label, STATISTIC) || isTotal(label.replace(/\d/g, "")) || /^\d{4}$/.test(label) || CODE.test(label)
+      ) return false;
+      // It was meant as a bin if it has no words, stands in a gap, or names the edge at which its neighbour stops.
+      const numbers = label.replace(/[,. ](?=\d{3})/g, "").match(/\d+/g)!.map(Number);
+      const names = (edge?: number): boolean => numbers.some((x) => x === edge || x + 1 === edge);
+      return !/\p{L}{2}/u.test(label) || (before && after ? before.to < after.from : names(before?.to ?? after?.from));
+    });
     if (unread === undefined) return spans;
     throw new InputError(
       `${frame.place(unread)}: "${labels[unread]}" cannot be read as a bin like the others. ` +
