@@ -86,7 +86,8 @@ function arePlausible(labels: Map<string, Label>, among: number, joined: boolean
   if (most((label) => (!label.rest && !label.loose) || label.aged)) {
     return (joined && all.some(isRange)) || all.length >= among / 2;
   }
-  if (most((label) => label.loose) && new Set(all.map((label) => label.low)).size < 0.7 * all.length) return false;
+  const loose = all.filter((label) => label.loose);
+  if (new Set(loose.map((label) => label.low)).size < 0.3 * loose.length) return false;
   const wordings = new Set(all.map((label) => label.rest)).size;
   if (!joined || wordings > Math.max(3, all.length / 2)) return false;
   // "2 persons" counts something, and "Region 2" does not.
