@@ -1,0 +1,23 @@
+import type { WorkOptions } from "../../base/work.ts";
+import type { GridOptions } from "../../binning/bins/edges.ts";
+import type { TableOptions } from "../options.ts";
+
+/** What to bin, and how. */
+export interface BinFromOptions extends GridOptions, Omit<TableOptions, "strict">, WorkOptions {
+  /** The column to bin by, or one for each axis. */
+  x: string | readonly string[];
+  /** The column to summarise. Without it, rows are only counted. */
+  y?: string;
+  /** The table on a ClickHouse server, as "name" or "database.name". */
+  table?: string;
+  /** What reads files: "memory" is the reader of `readTable`. By default, large files and globs go to "duckdb". */
+  engine?: "auto" | "memory" | "duckdb";
+}
+
+/** The columns that the user asked for, x first, each with the flag that names it. */
+export function wantedColumns({ x, y }: BinFromOptions): { column: string; flag: string }[] {
+  return [
+    ...[x].flat().map((column) => ({ column, flag: "--x" })),
+    ...y === undefined ? [] : [{ column: y, flag: "--y" }],
+  ];
+}
