@@ -4,11 +4,12 @@ import { type CovarianceFunction, customKernel } from "./custom.ts";
 import { constant, linear, white } from "./elementary.ts";
 import type { Kernel, KernelJSON } from "./kernel.ts";
 import { periodic } from "./periodic.ts";
+import { periodicGaussian } from "./periodic_gaussian.ts";
 import { eq, matern12, matern32, matern52 } from "./stationary.ts";
 
 /** The kernels whose saved settings are their options. */
 const MAKERS = new Map<string, (options: object) => Kernel>(
-  Object.entries({ eq, matern12, matern32, matern52, periodic, linear, constant, white }),
+  Object.entries({ eq, matern12, matern32, matern52, periodic, periodicGaussian, linear, constant, white }),
 );
 
 /** Rebuilds a kernel. A custom kernel's function cannot be saved, so `functions` supplies it by name. */
