@@ -121,7 +121,8 @@ Deno.test("a merged summary of bins gives the curve of its rows, and a prime num
   }));
   const merged = await regularise(u.bin(a, edges).merge(u.bin(b, edges))), whole = await regularise(data);
   const direct = await regularise(data, { bins: 61, noise: merged.noise });
-  close(merged.predict(grid(7)).estimate, direct.predict(grid(7)).estimate, 1e-8);
+  // The least λ gives a condition number near 1e10, which magnifies the rounding of the merge.
+  close(merged.predict(grid(7)).estimate, direct.predict(grid(7)).estimate, 1e-6);
   close(merged.noise, 1, 0.06);
   assert.equal(whole.solver, "fft");
   close(whole.predict(grid(7)).estimate, grid(7).map(truth), 0.15);
