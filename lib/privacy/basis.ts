@@ -1,16 +1,10 @@
 /** The finite set of functions in which a posterior mean lies. Everything here is public. */
 import { covariance, variances } from "../kernels/covariance.ts";
 import type { Kernel } from "../kernels/kernel.ts";
-import { addScaled, Cholesky, type Matrix, multiply, rowSquares } from "../linalg/mod.ts";
+import { Cholesky, type Matrix, multiply, rowSquares } from "../linalg/mod.ts";
+import { dot } from "../math/statistics.ts";
 import { type Design, designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
-
-/** Σⱼ aᵢⱼ bᵢⱼ for each row i. */
-export function rowDots(a: Matrix, b: Matrix): Float64Array {
-  const dots = new Float64Array(a.rows);
-  a.data.forEach((value, p) => dots[Math.floor(p / a.columns)] += value * b.data[p]);
-  return dots;
-}
 
 /**
  * The features φ(q) = L⁻¹ K(z, q) of some anchors z, with L Lᵀ = K(z, z). They are orthonormal in the kernel's Hilbert
@@ -36,8 +30,7 @@ export class Basis {
   /** The variance of each question if w has the covariance `spread`. The remainder keeps its prior. */
   variances(questions: Design, features: Matrix, spread: Matrix): Float64Array {
     const [result] = variances(this.kernel, questions);
-    addScaled(result, -1, rowSquares(features));
-    addScaled(result, 1, rowDots(multiply(features, spread), features));
-    return result.map((value) => Math.max(0, value));
+    const captured = rowSquares(features), product = multiply(features, spread);
+    return result.map((own, i) => Math.max(0, own - captured[i] + dot(product.row(i), features.row(i))));
   }
 }

@@ -97,14 +97,22 @@ export interface Influence extends Setting {
   longest: number;
 }
 
+/** A view of `count` consecutive rows. */
+export function sliceRows({ columns, data }: Matrix, from: number, count: number): Matrix {
+  return new Matrix(count, columns, data.subarray(from * columns, (from + count) * columns));
+}
+
 /** In the notation of the sparse solver, rowᵢ = A⁻¹ vᵢ / Dᵢ and `spread` = A⁻¹. */
 export function influenceOf(setting: Setting): Influence {
   const { solver, anchors } = sparseOf(setting), { kernel } = setting.prior, m = anchors.length;
   const rows = new Matrix(setting.design.size, m);
   for (const { from, v } of solver.blocks) {
-    const { data } = solver.inner.solveRows(v.clone());
-    data.forEach((value, p) => rows.data[from * m + p] = value / solver.diagonal[from + Math.floor(p / m)]);
+    rows.data.set(v.data, from * m);
+    solver.inner.solveRows(sliceRows(rows, from, v.rows));
   }
+  solver.diagonal.forEach((variance, i) => {
+    for (let p = i * m; p < (i + 1) * m; p++) rows.data[p] /= variance;
+  });
   const longest = Math.sqrt(extent(rowSquares(rows))[1]);
   if (!(longest < 1e80)) throw new InputError("The model overflows. Use units that bring its variances nearer to 1.");
   // The solver's nugget and jitter show in the first entry of its factor.

@@ -1,10 +1,10 @@
 import { knownOptions, positive } from "../base/checks.ts";
 import type { Prior } from "../gp/mod.ts";
 import { covariance, variances } from "../kernels/covariance.ts";
-import { Cholesky, gram, type Matrix, multiply } from "../linalg/mod.ts";
-import { extent, sum } from "../math/statistics.ts";
+import { addScaled, Cholesky, gram, type Matrix, multiply } from "../linalg/mod.ts";
+import { extent } from "../math/statistics.ts";
 import type { Measurement } from "../regions/measurement.ts";
-import { type Influence, influenceOf, observedCovariance, settingOf } from "./influence.ts";
+import { type Influence, influenceOf, observedCovariance, settingOf, sliceRows } from "./influence.ts";
 
 /** How far one person can move a posterior mean, in the norm of the kernel's Hilbert space. */
 export interface Sensitivity {
@@ -16,7 +16,13 @@ export interface Sensitivity {
   varah: number | null;
 }
 
-const absoluteSums = (a: Matrix): Float64Array => new Float64Array(a.rows).map((_, i) => sum(a.row(i).map(Math.abs)));
+/** Σⱼ |aᵢⱼ| for each row i. */
+function absoluteSums({ rows, columns, data }: Matrix): Float64Array {
+  const sums = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) for (let p = i * columns; p < (i + 1) * columns; p++) sums[i] += Math.abs(data[p]);
+  return sums;
+}
+
 const infinityNorm = (a: Matrix): number => extent(absoluteSums(a))[1];
 
 /** ‖J⁻¹‖∞ ≤ 1 / minᵢ (Jᵢᵢ − Σⱼ≠ᵢ |Jᵢⱼ|), if that minimum is positive. */
@@ -26,18 +32,19 @@ function varahBound(j: Matrix): number | null {
 }
 
 /** A = Q⁻¹ K(u, x) D⁻¹ (the paper's equation 8). Varah's bound is on Q⁻¹, times the largest column of the rest. */
-function sparseNorms({ solver, basis }: Influence): [number, number | null] {
-  const rowSums = new Float64Array(basis.design.size);
-  let widest = 0;
-  for (const { from, part, v } of solver.blocks) {
-    const weights = solver.prior.backSubstituteRows(solver.inner.solveRows(v.clone()));
-    absoluteSums(covariance(basis.kernel, part, basis.design)).forEach((size, i) => {
-      widest = Math.max(widest, size / solver.diagonal[from + i]);
-      weights.row(i).forEach((weight, j) => rowSums[j] += Math.abs(weight) / solver.diagonal[from + i]);
-    });
+function sparseNorms({ solver, basis, rows, design }: Influence): [number, number | null] {
+  const rowSums = new Float64Array(rows.columns);
+  for (const { from, v } of solver.blocks) {
+    addScaled(
+      rowSums,
+      1,
+      absoluteSums(solver.prior.backSubstituteRows(sliceRows(rows, from, v.rows).clone()).transpose()),
+    );
   }
   const bound = varahBound(gram(multiply(solver.prior.lower, solver.inner.lower)));
-  return [extent(rowSums)[1], bound && bound * widest];
+  const columnSums = (): Float64Array =>
+    absoluteSums(covariance(basis.kernel, design, basis.design)).map((size, i) => size / solver.diagonal[i]);
+  return [extent(rowSums)[1], bound && bound * extent(columnSums())[1]];
 }
 
 function fullNorms(influence: Influence): [number, number | null] {

@@ -1,6 +1,5 @@
 /** The three ways in which private integers become public, each with its proof. All that follows is post-processing. */
-import type { Matrix } from "../../linalg/mod.ts";
-import { rowSquares } from "../../linalg/mod.ts";
+import { type Matrix, rowSquares } from "../../linalg/mod.ts";
 import { extent } from "../../math/statistics.ts";
 import { gaussianScale } from "./gaussian_scale.ts";
 import { fractionOf, type Lattice, stepFor, stepsIn } from "./lattice.ts";
@@ -55,8 +54,10 @@ export function gaussianMechanism(
     const row = rows.row(i), value = lattice.of(entries[i]) - stepsIn(centres[i], lattice.step);
     for (let j = 0; j < row.length; j++) sums[j] += BigInt(Math.trunc(row[j] / rowStep)) * value;
   }
-  const values = Float64Array.from(sums, (sum) => Number(sum + roundedNormal(sd, words)) * step);
-  return { values, step, sd: Number(sd) * step };
+  // Post-processing: digits below 2⁻³² of the noise say nothing, and are rounded away.
+  const coarse = step * Math.max(1, stepFor(Number(sd)));
+  const noisy = sums.map((sum) => Math.round(Number(sum + roundedNormal(sd, words)) * step / coarse) * coarse);
+  return { values: Float64Array.from(noisy), step: coarse, sd: Number(sd) * step };
 }
 
 /**

@@ -1,0 +1,123 @@
+import { Command } from "commander";
+import assert from "node:assert/strict";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { at, ledgerFromJSON, linspace, releaseCounts, releaseFromJSON } from "unbin";
+import { addRelease } from "../../lib/cli/commands/release.ts";
+import { chargeLedger } from "../../lib/cli/commands/release_ledger.ts";
+import { exitCodeOf } from "../../lib/cli/running.ts";
+import { readBins } from "../../lib/io/mod.ts";
+import { close, rejects, times } from "../support.ts";
+
+/** Gives the test a folder, and a way to run a command on some text in it. A word such as @a.json is a file there. */
+function inFolder(name, test) {
+  Deno.test(name, async () => {
+    const folder = await Deno.makeTempDir(), path = (file) => join(folder, file), { error } = console;
+    const run = async (line, text) => {
+      const [command, ...flags] = line.split(" ").map((word) => word[0] === "@" ? path(word.slice(1)) : word);
+      const program = new Command(), notes = [];
+      addRelease(program);
+      writeFileSync(path("in.csv"), text);
+      await Deno.remove(path("out.csv")).catch(() => {});
+      console.error = (note) => notes.push(note);
+      const code = await exitCodeOf(program, ["release", command, path("in.csv"), "--out", path("out.csv"), ...flags]);
+      return {
+        code,
+        notes: notes.join("\n"),
+        csv: existsSync(path("out.csv")) && readFileSync(path("out.csv"), "utf8"),
+      };
+    };
+    try {
+      await test(run, path);
+    } finally {
+      console.error = error;
+      await Deno.remove(folder, { recursive: true });
+    }
+  });
+}
+
+const HISTOGRAM = "histogram --column age --edges 0,20,40,100", PEOPLE = "id,age\n1,5\n2,25\n3,30\n4,150\n";
+const CURVE = "curve --x age --y size --bounds 0,10 --delta 1e-6";
+const ODD_CELLS = ["", "NaN", "Infinity", "-1e999", "1e300", "secret", '"1,5"', '"open', "5%", "Total", "\u0001\u00ff"];
+const columns = (csv) => csv.trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
+
+inFolder("release histogram prints counts and their sd in a table that reads as bins", async (run, path) => {
+  const { csv } = await run(`${HISTOGRAM} --epsilon 60`, PEOPLE);
+  assert.match(csv, /^from,to,count,sd\n0,20,1,.*\n20,40,2,.*\n40,100,1,/);
+  await run(`${HISTOGRAM} --epsilon 1`, PEOPLE);
+  const [{ from, sd }] = (await readBins(path("out.csv"))).series;
+  close([...from, sd[0]], [0, 20, 40, Math.sqrt(2 * Math.E) / (Math.E - 1)], 1e-12);
+});
+
+inFolder("neither a histogram's cells nor its number of rows reach its notes or exit code", async (run) => {
+  const { code, notes } = await run(`${HISTOGRAM} --epsilon 1`, PEOPLE);
+  assert.equal(code, 0);
+  for (const text of ["id,age\n", ...ODD_CELLS.map((cell) => `${PEOPLE}5,${cell}\n`)]) {
+    const other = await run(`${HISTOGRAM} --epsilon 1`, text);
+    assert.deepEqual([other.code, other.notes], [code, notes]);
+  }
+});
+
+inFolder(
+  "a curve's private cells reach neither its notes, its exit code nor the width of its interval",
+  async (run) => {
+    const outcome = async (cell) => {
+      const { code, notes, csv } = await run(`${CURVE} --epsilon 1 --points 3`, `age,size\n1,4\n2,${cell}\n3,6\n`);
+      return [code, notes, columns(csv).map(([, , lower, upper]) => (upper - lower).toPrecision(9))];
+    };
+    const usual = await outcome("5");
+    for (const cell of ODD_CELLS) assert.deepEqual(await outcome(cell), usual);
+  },
+);
+
+inFolder("release curve follows the data, and a saved function gives the printed answers", async (run, path) => {
+  const truth = (age) => 5 + 3 * Math.sin(age / 3);
+  const text = `age,size\n${linspace(0, 20, 2000).map((age) => `${age},${truth(age)}`).join("\n")}`;
+  const { csv } = await run(`${CURVE} --epsilon 5 --seed 1`, text), rows = columns(csv);
+  assert.match(csv, /^x,estimate,lower,upper,warning\n.*,not private\n/);
+  close(rows.map(([, estimate]) => estimate), rows.map(([age]) => truth(age)), 1);
+  const whole = await run(`${CURVE} --epsilon 5 --mechanism function --at 2,7 --save @f.json`, text);
+  assert.match(whole.csv, /^x,estimate,lower,upper\n/);
+  const saved = releaseFromJSON(readFileSync(path("f.json"), "utf8"));
+  close(saved.predictMean([at(2), at(7)]), columns(whole.csv).map(([, estimate]) => estimate), 1e-12);
+});
+
+inFolder("a ledger is charged by each run, and a run that would overspend writes nothing", async (run, path) => {
+  const spend = (flags) => run(`${HISTOGRAM} --epsilon 0.4 --ledger @l.json${flags}`, PEOPLE);
+  assert.match((await spend("")).notes, /There is no ledger/);
+  assert.equal((await spend(" --budget 1")).code, 0);
+  assert.match((await spend(" --budget 5")).notes, /cannot be changed/);
+  assert.match((await spend(" --save @in.csv/r.json")).notes, /Cannot write/);
+  assert.match((await spend("")).notes, /Spent: ε = 0.8 of 1/);
+  const { code, csv, notes } = await spend(" --save @r.json");
+  assert.deepEqual([code, csv, readdirSync(path(".")).sort()], [2, false, ["in.csv", "l.json"]]);
+  assert.match(notes, /^This release would bring the ledger to ε = 1.2.*$/);
+});
+
+inFolder("of many charges at once only those that fit succeed, and a held lock stops them all", async (_, path) => {
+  const entry = { guarantee: releaseCounts([], { edges: [0, 1], epsilon: 0.3 }).guarantee, label: "" };
+  const results = await Promise.allSettled(times(8, () => chargeLedger(path("l.json"), entry, { budget: [1] })));
+  assert.equal(results.filter(({ status }) => status === "fulfilled").length, 3);
+  assert.equal(ledgerFromJSON(readFileSync(path("l.json"), "utf8")).spent.epsilon, 0.9);
+  writeFileSync(path("l.json.lock"), "");
+  await rejects(chargeLedger(path("l.json"), entry, { patience: 30 }), /locked/);
+  assert.ok(existsSync(path("l.json.lock")));
+});
+
+inFolder("flags that would expose or destroy the data are refused", async (run, path) => {
+  writeFileSync(path("copy.csv"), "secret,77\n");
+  const cases = [
+    [`${HISTOGRAM} --header-rows 0`, /private row/],
+    [`${HISTOGRAM} --save @in.csv`, /two purposes/],
+    [`${HISTOGRAM} --ledger @out.csv --budget 1`, /two purposes/],
+    [`${HISTOGRAM} --ledger @copy.csv`, /^(?!.*secret).*damaged/],
+    [`${HISTOGRAM} --budget 1`, /--ledger/],
+    [`${CURVE} --y age`, /x is public/],
+    [`${CURVE} --y id --bounds 3`, /bounds/],
+  ];
+  for (const [line, message] of cases) {
+    const { code, notes, csv } = await run(`${line} --epsilon 1`, PEOPLE);
+    assert.deepEqual([code, csv], [2, false], line);
+    assert.match(notes, message);
+  }
+});
