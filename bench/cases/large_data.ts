@@ -13,6 +13,8 @@ interface Outcome {
   curve: number[];
   /** From the call to the curve, without starting Deno. */
   ms: number;
+  /** The processor time of the whole process, which a busy machine disturbs less. */
+  cpuMs: number;
   megabytes: number;
 }
 
@@ -33,11 +35,13 @@ const STEPS: Record<string, (path: string, rows: number) => Promise<unknown>> = 
     const began = performance.now(), bins = await binFrom(path, { x: "x", y: "y", bins: BINS });
     const { measurements, values, options } = bins.observations("mean");
     const curve = [...(await fit(gp(eq()), measurements, values, options)).predict(POINTS.map((x) => at(x))).mean];
+    const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
     return {
       rows: bins.rows,
       curve,
       ms: performance.now() - began,
-      megabytes: process.resourceUsage().maxRSS * 1024 / 1e6,
+      cpuMs: (userCPUTime + systemCPUTime) / 1000,
+      megabytes: maxRSS * 1024 / 1e6,
     };
   },
 };
@@ -52,7 +56,7 @@ async function step(...args: string[]): Promise<Outcome> {
   return JSON.parse(new TextDecoder().decode(stdout));
 }
 
-async function parquet(rows: number): Promise<Outcome & Pick<ReturnType<typeof agree>, "gap">> {
+async function parquet(rows: number): Promise<Outcome & { gap: number }> {
   const folder = await Deno.makeTempDir({ prefix: "unbin-bench-" }), path = join(folder, "rows.parquet");
   try {
     await step("write", path, String(rows));
@@ -86,6 +90,7 @@ export default {
         target: { atMost: 30_000 },
         agreement: { gap: full.gap },
       },
+      { what: "Processor time of that, over all cores", ours: full.cpuMs },
       { what: "Peak memory of that", ours: full.megabytes, unit: "MB", target: { atMost: 1000 } },
       { what: "Time for ten times the rows", ours: full.ms / tenth.ms, unit: "times", target: { atMost: 12 } },
       { what: "A stream of 100 million rows, whose memory is below", ours: stream.ms },

@@ -21,26 +21,21 @@ function heights(bins: BinSummary): { name: string; values: Float64Array } {
   return { name, values: bins.count.map((count, i) => count / bins.boxes[i].volume) };
 }
 
+/** The interval of each mean. A bin of one row borrows the spread of the others, so it does not look exact. */
+function band(bins: BinSummary): { lower?: Float64Array; upper?: Float64Array; band?: string } {
+  if (bins.rows === bins.length) return {};
+  const noise = bins.observations("mean", { noise: "measured" }).options.noise!, z = normalQuantile((1 + LEVEL) / 2);
+  const [lower, upper] = [-z, z].map((reach) => bins.mean.map((mean, i) => mean + reach * Math.sqrt(noise[i])));
+  return { lower, upper, band: bandName(LEVEL) };
+}
+
 function line(bins: BinSummary, options: PlotOptions): Figure[] {
   const from = bins.boxes.map(({ low }) => low[0]), to = bins.boxes.map(({ high }) => high[0]);
   const { name, values } = heights(bins), { valueName, edges: [edges] } = bins;
   const axes = { x: bins.axes[0], xRange: [edges[0], edges.at(-1)!] as [number, number] };
   const histogram: Layer = { kind: "bins", name, from, to, height: values, colour: "grey", legend: false };
   if (valueName === undefined) return [resultChart({ ...axes, y: name }, [histogram], options)];
-  const { count, mean, variance } = bins, z = normalQuantile((1 + LEVEL) / 2);
-  const [lower, upper] = [-z, z].map((reach) =>
-    mean.map((middle, i) => middle + reach * Math.sqrt(variance[i] / count[i]))
-  );
-  const means: Layer = {
-    kind: "steps",
-    name: "Mean in each bin",
-    from,
-    to,
-    height: mean,
-    lower,
-    upper,
-    band: bandName(LEVEL),
-  };
+  const means: Layer = { kind: "steps", name: "Mean in each bin", from, to, height: bins.mean, ...band(bins) };
   const { x = axes.x, xRange = axes.xRange, logX } = options;
   return [
     resultChart({ ...axes, y: valueName }, [means], options),

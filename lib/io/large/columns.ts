@@ -49,7 +49,7 @@ export function dataRows(frame: Frame): number[] {
 
 /** The lines of records with no value at all. The reader passes over them, and a database counts them as missing. */
 export function blankRecords(grid: Grid, frame: Frame, skip = 0): number[] {
-  const top = grid.names ? -1 : grid.rows.findIndex((row, i) => grid.lines[i] > skip && !row.every(isMissing));
+  const top = grid.rows.findLastIndex((row, i) => grid.lines[i] < frame.lines[0] && !row.every(isMissing));
   const read = new Set(frame.lines);
   return grid.lines.filter((line, i) =>
     i > top && line > skip && !read.has(line) && grid.rows[i].length >= frame.names.length &&

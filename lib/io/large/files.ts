@@ -61,6 +61,9 @@ function complaint(error: unknown, path: string): unknown {
   if (/is not [\w-]+ encoded/.test(message)) {
     return new InputError(`DuckDB reads UTF-8, UTF-16 and Latin-1, and ${path} is none throughout. Save it as UTF-8.`);
   }
+  if (message.includes("state machine reached an invalid state")) {
+    return new InputError(`${path} mixes kinds of line ending, or has a stray quotation mark. Save it again.`);
+  }
   const cause = message.split(/\n\s*(?:Possible|LINE \d|file =)/)[0].replace(/\s+/g, " ").trim().slice(0, 300);
   return new InputError(`Cannot bin ${path}: ${cause.replace(/\.$/, "")}. Mend the file, or save it again.`);
 }
@@ -81,9 +84,10 @@ async function parquetFile(
   return { path, size, from, columns };
 }
 
-async function textFile(head: Head, options: BinFromOptions, notes: string[]): Promise<DataFile> {
-  const { path, size, gzip } = head,
-    { encoding, separator, skip, width, columns } = await textLayout(head, options, notes);
+async function textFile(head: Head, options: BinFromOptions, notes: string[]): Promise<DataFile | undefined> {
+  const layout = await textLayout(head, options, notes);
+  if (!layout) return undefined;
+  const { path, size, gzip } = head, { encoding, separator, skip, width, columns } = layout;
   if (gzip) await checkGzip(path, options.signal);
   // Fields are read as text, since a type guessed from the first rows would round or refuse later ones.
   const fields = Array.from({ length: width }, (_, j) => `f${j}: 'VARCHAR'`);
@@ -173,12 +177,18 @@ export function binFiles(paths: readonly string[], options: BinFromOptions): Pro
       const opening = head.format === "parquet"
         ? parquetFile(query, head, options, notes)
         : textFile(head, options, notes);
-      files.push(await opening.catch((error) => Promise.reject(complaint(error, path))));
-      const [first, own] = [files[0], files.at(-1)!].map(({ columns }) => quoted(columns.map(({ name }) => name), 100));
+      const file = await opening.catch((error) => Promise.reject(complaint(error, path)));
+      if (!file) {
+        notes.push(`${path} has no rows.`);
+        continue;
+      }
+      files.push(file);
+      const [first, own] = [files[0], file].map(({ columns }) => quoted(columns.map(({ name }) => name), 100));
       if (first.toLowerCase() !== own.toLowerCase()) {
         throw new InputError(`${path} has ${own} where ${files[0].path} has ${first}. Name the columns alike.`);
       }
     }
+    if (!files.length) throw new InputError(`${notes[0]} Give a table with a header and at least one row.`);
     const name = files.length > 1 ? counted(files.length, "file") : files[0].path;
     const axes = files[0].columns.map(({ name }) => name), value = options.y === undefined ? undefined : axes.pop();
     const tally = await tallyDatabase(asDatabase(query, files, name, options), new Plan(options, axes), value);

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
 import { InputError } from "../../base/errors.ts";
-import type { Decimal } from "../cells.ts";
+import { type Decimal, isNumber } from "../cells.ts";
 import { readDelimited } from "../delimited.ts";
 import { decode } from "../encoding.ts";
 import { fileError } from "../files.ts";
@@ -115,12 +115,20 @@ function firstLines(text: string, most: number): string {
   return lines.slice(0, end).join("\n");
 }
 
-/** Lays out the first lines with the common reader, so that a file means the same whatever its size. */
-export async function textLayout(head: Head, options: BinFromOptions, notes: string[]): Promise<TextLayout> {
+/**
+ * Lays out the first lines with the common reader, so that a file means the same whatever its size. A file with at most
+ * a header has no layout.
+ */
+export async function textLayout(
+  head: Head,
+  options: BinFromOptions,
+  notes: string[],
+): Promise<TextLayout | undefined> {
   const { path, bytes } = head, newline = bytes.findLastIndex((byte) => byte === 10 || byte === 13) + 1;
   const complete = head.whole ? bytes : bytes.subarray(0, bytes[newline] === 0 ? newline + newline % 2 : newline);
   const { text, encoding } = await decode(complete, path, { encoding: options.encoding, guess: true });
   const grid = readDelimited(firstLines(text, HEAD_LINES + (options.skip ?? 0)), path, options);
+  if (head.whole && grid.rows.length < 2 && !grid.rows.flat().some(isNumber)) return undefined;
   const frame = frameOf(grid, options), rows = dataRows(frame);
   // Those notes describe only the first lines.
   grid.notes.length = 0;

@@ -73,11 +73,16 @@ export function search(scope: Scope, x: string, starts: ArrayLike<number>): stri
   return found;
 }
 
-/** The bin of an x within the edges. It is decided by comparison with the edges themselves, as in `placeOf`. */
+/** The bin of an x within the edges. As in `placeOf`, arithmetic only narrows the choice, and the edges decide. */
 export function place(scope: Scope, x: string, edges: Float64Array): string {
   const bins = edges.length - 1, low = edges[0], scale = bins / (edges[bins] - low);
-  const even = edges.every((edge, k) => Math.abs((edge - low) * scale - k) < 0.25);
-  if (!even) return search(scope, x, edges.subarray(0, bins));
-  const nearest = scope.name(integer(`floor((${x} - ${literal(low)}) * ${literal(scale)} + 5e-1)`));
-  return `least(${nearest} - if(${x} < ${entry(edges, nearest)}, 1, 0), ${integer(String(bins - 1))})`;
+  const doubt = edges.reduce((most, edge, k) => Math.max(most, Math.abs((edge - low) * scale - k)), 0) + 1e-9;
+  if (!(doubt < 0.25)) return search(scope, x, edges.subarray(0, bins));
+  const scaled = scope.name(`(${x} - ${literal(low)}) * ${literal(scale)}`);
+  const nearest = scope.name(integer(`floor(${scaled} + 5e-1)`));
+  // Scaling keeps order, so the slow look-up is needed only within `doubt` of an edge.
+  const below = `if(abs(${scaled} - ${nearest}) > ${literal(doubt)}, ${scaled} < ${nearest}, ${x} < ${
+    entry(edges, nearest)
+  })`;
+  return `least(${nearest} - ${integer(below)}, ${integer(String(bins - 1))})`;
 }

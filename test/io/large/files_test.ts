@@ -14,7 +14,8 @@ const bytes = (text) => new TextEncoder().encode(text);
 const refuses = (work, message) => assert.rejects(work, { name: "InputError", message });
 
 Deno.test("a small table is read as people write it, and binned by the rules of arrays", async () => {
-  const text = "Simulated\n\nid;Age (years);Pay\na;1,5;10\nb;2;NA\nc;inf;3\n;;\nd;4;20\ne;3,5;30\nf;9;1\nTotal;20;64\n";
+  const text =
+    "Simulated;;\n;;\nid;Age (years);Pay\na;1,5;10\nb;2;NA\nc;inf;3\n;;\nd;4;20\ne;3,5;30\nf;9;1\nTotal;20;64\n";
   const bins = await binFrom(bytes(text), { x: "age", y: "pay", edges: [0, 2, 4] });
   const rows = { x: [1.5, 2, Infinity, null, 4, 3.5, 9], y: [10, null, 3, null, 20, 30, 1] };
   assertSameBins(bins, bin(rows, { edges: [0, 2, 4] }));
@@ -67,7 +68,7 @@ Deno.test("a table of bins is read back with its whole grid, in any dimension", 
 Deno.test("readBins takes the table as it is: counts with their zeros, or means with their errors", async () => {
   const bins = bin({ x: [0, 0.5, 1, 3, 3.2, 3.4, 3.6], y: [1, 3, 7, 2, 2, 6, 6] }, { bins: 4, range: [0, 4] });
   const table = bytes(toCsv(bins.tabulate()));
-  const [counts] = (await readBins(table, { value: "count" })).series;
+  const [counts] = (await readBins(table)).series;
   assert.deepEqual([counts.from, counts.to, counts.values], [[0, 1, 2, 3], [1, 2, 3, 4], [2, 1, 0, 4]]);
   const means = await readBins(table, { value: "mean" }), [{ from, values, sd }] = means.series;
   assert.deepEqual([means.kind, from, values, sd[0]], ["mean", [0, 1, 3], [2, 7, 4], 1]);

@@ -44,7 +44,7 @@ const CASES = [
   { x: "u", y: "y", bins: 7, range: [0, 1] },
   { x: "u", y: "y", edges: UNEVEN },
   { x: "u", bins: 1 },
-  { x: "u", y: "y", bins: 3000 },
+  { x: "u", y: "y", bins: 8000 },
   { x: "u", y: "y", bins: 5, range: [50, 60] },
   { x: "u", y: "offset", edges: [0, 0.2, 0.3, 0.4, 0.6] },
   { x: "y", y: "tied", bins: 9 },
@@ -67,6 +67,7 @@ async function check(name, work) {
 
 async function writeFiles(at) {
   await Deno.writeTextFile(at("it's [all].csv"), csv(rows));
+  await Deno.writeTextFile(at("header.csv"), csv([]));
   await Deno.writeFile(at("all.csv.gz"), gzipSync(csv(rows)));
   for (const [k, half] of halves.entries()) await Deno.writeTextFile(at(`half${k}.csv`), csv(half));
   for (const [from, to] of [["half0", "half0"], ["half1", "half1"], ["half?", "all"]]) {
@@ -108,6 +109,7 @@ async function checkFiles(at) {
     await both('"two\nlines",a,b\n"x\ny",0.1,1\nz,0.2,2\nz,0.9,4\n');
     await both('Pipes of 5" bore\n\n\n# simulated\na,b\n0.1,1\n0.2,2\n0.9,4\n');
     await both("sep=;\na;b\n0.1;1\n0.2;2\n0.9;4\n");
+    await both("A title,\n,\na,b\n0.1,1\n0.2,2\n0.9,4\n");
     await both(",a,b\n,0.1,1\n,0.2,2\n");
     await both("a,b\nNA,NA\n0.1,1\n0.2,inf\n0.3,\n,4\nNA,NA\n");
     await both("a\n0.1\n\n0.7\nNA\n0.8\n", { y: undefined });
@@ -156,7 +158,7 @@ await withShards(async (shards, folder) => {
     [at("it's [all].csv"), { engine: "duckdb" }],
     [at("all.csv.gz"), { engine: "duckdb" }],
     [at("half*.parquet"), {}],
-    [[at("half0.csv"), at("half1.parquet")], {}],
+    [[at("half0.csv"), at("header.csv"), at("half1.parquet")], {}],
     [url, { table }],
   ];
   for (const { x, y, ...grid } of CASES) {
