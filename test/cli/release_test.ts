@@ -104,6 +104,12 @@ inFolder("of many charges at once only those that fit succeed, and a held lock s
   assert.ok(existsSync(path("l.json.lock")));
 });
 
+inFolder("a file of semicolons needs its decimal mark, which its private values must not be asked for", async (run) => {
+  const text = "id;age\n1;19,500\n";
+  assert.match((await run(`${HISTOGRAM} --epsilon 60`, text)).notes, /Give --decimal/);
+  assert.match((await run(`${HISTOGRAM} --epsilon 60 --decimal ,`, text)).csv, /\n0,20,1,/);
+});
+
 inFolder("flags that would expose or destroy the data are refused", async (run, path) => {
   writeFileSync(path("copy.csv"), "secret,77\n");
   const cases = [

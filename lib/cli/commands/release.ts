@@ -4,7 +4,14 @@ import { releaseCounts } from "../../privacy/mod.ts";
 import { numberList } from "../flags.ts";
 import { addCurve } from "./release_curve.ts";
 import { readLedger } from "./release_ledger.ts";
-import { addReleaseFlags, publish, readPrivate, type ReleaseFlags, releaseOptions } from "./release_shared.ts";
+import {
+  addReleaseFlags,
+  columnOf,
+  publish,
+  readPrivate,
+  type ReleaseFlags,
+  releaseOptions,
+} from "./release_shared.ts";
 
 interface HistogramFlags extends ReleaseFlags {
   column: string;
@@ -13,7 +20,7 @@ interface HistogramFlags extends ReleaseFlags {
 }
 
 async function histogram(file: string, flags: HistogramFlags): Promise<void> {
-  const sheet = await readPrivate(file, flags), name = sheet.column(flags.column, "--column");
+  const sheet = await readPrivate(file, flags), name = columnOf(sheet, flags.column, "--column");
   const { edges, neighbours } = flags;
   const release = releaseCounts(sheet.numbers(name), { ...releaseOptions(flags), edges, neighbours });
   await publish(sheet, {

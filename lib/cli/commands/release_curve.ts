@@ -12,7 +12,14 @@ import { rangeOf } from "../../privacy/options.ts";
 import { at } from "../../regions/mod.ts";
 import { brief } from "../../regions/region.ts";
 import { number, numberList } from "../flags.ts";
-import { addReleaseFlags, publish, readPrivate, type ReleaseFlags, releaseOptions } from "./release_shared.ts";
+import {
+  addReleaseFlags,
+  columnOf,
+  publish,
+  readPrivate,
+  type ReleaseFlags,
+  releaseOptions,
+} from "./release_shared.ts";
 
 const KERNELS = { eq, matern12, matern32, matern52 };
 const MOST_POINTS = 2000;
@@ -74,8 +81,8 @@ function pointCount(value: number, flag: string, least: number): number {
 
 async function curve(file: string, flags: CurveFlags): Promise<void> {
   const sheet = await readPrivate(file, flags),
-    xName = sheet.column(flags.x, "--x"),
-    yName = sheet.column(flags.y, "--y");
+    xName = columnOf(sheet, flags.x, "--x"),
+    yName = columnOf(sheet, flags.y, "--y");
   if (xName === yName) throw new InputError(`--x and --y are both "${xName}", but x is public. Name another column.`);
   const { rows, x } = publicRows(sheet, xName), column = sheet.numbers(yName), [from, to] = extent(x);
   const { prior, noise, words } = modelOf(flags, [from, to]), { bounds, change, delta, level } = flags;

@@ -25,6 +25,7 @@ export interface ReleaseFlags extends OutputFlags {
   seed?: number;
   save?: string;
   headerRows?: number;
+  decimal?: string;
 }
 
 export function addReleaseFlags(command: Command): Command {
@@ -67,8 +68,25 @@ export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Sh
   if (twice) throw new InputError(`${twice} is named for two purposes, and would be overwritten. Choose another name.`);
   if (flags.ledger) await readLedger(flags.ledger, flags.budget);
   const sheet = await readTable(file, { ...tableOptions(flags), strict: true });
+  // The header shows the separator. The values would show the decimal mark, but a wrong guess could never be reported.
+  if (!flags.decimal && sheet.notes.some((text) => text.includes(" as semicolon-separated "))) {
+    throw new InputError(
+      `${sheet.name} is separated by semicolons, so it may have decimal commas, and private values cannot be examined ` +
+        `to tell. Give --decimal , or --decimal .`,
+    );
+  }
   for (const path of written) await checkWritable(path);
   return sheet;
+}
+
+/** The full name of the column that a flag means. */
+export function columnOf(sheet: Sheet, wanted: string, flag: string): string {
+  try {
+    return sheet.column(wanted, flag);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${error.message} The first row is taken as the header: --skip passes over a title.`);
+  }
 }
 
 /** A release, and how to show it. */
