@@ -67,15 +67,12 @@ function scoreTable(context: Context, outcomes: Outcome[], resamples: number): v
 
 function scatter(context: Context, outcomes: Outcome[]): void {
   const x = outcomes.map(({ actual }) => actual), diagonal = [0, extent(x)[1]];
-  const charts = (["Centroid", "Integral"] as const).map((title) =>
-    chart({ title, x: "Actual count (people)", y: "Forecast (people)" }, [
-      {
-        kind: "points",
-        name: "A set of surveys",
-        x,
-        y: outcomes.map(({ forecasts }) => forecasts[title].mean),
-        size: 3,
-      },
+  const titles = ["Centroid", "Integral"] as const;
+  const ys = titles.map((method) => outcomes.map(({ forecasts }) => forecasts[method].mean));
+  const [low, high] = extent([...ys.flat(), ...diagonal]), pad = (high - low) / 30;
+  const charts = titles.map((title, m) =>
+    chart({ title, x: "Actual count (people)", y: "Forecast (people)", yRange: [low - pad, high + pad] }, [
+      { kind: "points", name: "A set of surveys", x, y: ys[m], size: 3 },
       { kind: "line", name: "No error", x: diagonal, y: diagonal, colour: "black", dash: "dot" },
     ])
   );

@@ -70,7 +70,9 @@ function rmseNote(name: typeof COLUMNS[number], { results }: Row): string {
   if (name === "Simple, as printed") {
     return `This compares every age with every estimate. The true RMSE is ${results.Simple.rmse.toFixed(3)}.`;
   }
-  if (name === "Non-negative") return "The probit has unit scale, and the mean is not passed through a link.";
+  if (name === "Non-negative") {
+    return "Ours has the author's settings and a probit of unit scale. The cause of any difference is not known.";
+  }
   return `Ours holds the noise at its known variance. With more noise learned on top, along a nearly flat ` +
     `likelihood, it is ${results[`${name}, noise learned`].rmse.toFixed(3)}.`;
 }

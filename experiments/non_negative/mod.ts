@@ -57,7 +57,7 @@ export default {
     const figure = panels([
       panel(MODELS.free.name, fits.free),
       panel(MODELS.paper.name, fits.paper),
-      panel("The same through the link, as printed", fits.paper, link),
+      panel("The same, through a link", fits.paper, link),
       panel(MODELS.sharp.name, fits.sharp),
     ]);
     context.figure("constraint", figure, {
