@@ -107,7 +107,7 @@ function tableOne(context: Context, { byEpsilon, blind }: Results): void {
   }
 }
 
-/** Input noise against the best output noise, as more of the output methods are let in. */
+/** The better input method against the better of each kind of output method. */
 function conclusion(context: Context, { byEpsilon }: Results): void {
   const fields: [string, (keyof typeof METHODS)[]][] = [
     ["the paper's bounds", ["boundFull", "boundSparse"]],
@@ -125,13 +125,12 @@ function conclusion(context: Context, { byEpsilon }: Results): void {
       return Math.abs(gap) < 2 * Math.hypot(input.se, output.se) ? "tie" : gap > 0 ? "input" : "output";
     });
   });
-  const tally = (k: number, winner: string): number => outcomes.filter((row) => row[k] === winner).length;
-  const losses = fields.map((_, k) => tally(k, "output"));
-  const verdict = losses.some(Boolean)
-    ? "The conclusion that input noise is best does not hold throughout. It loses against " +
-      `${
-        fields.flatMap(([name], k) => losses[k] ? [`${name} at ${losses[k]}`] : []).join(", ")
-      } of ${EPSILONS.length} values of ε.`
+  const losses = fields.flatMap(([name], k) => {
+    const lost = EPSILONS.filter((_, i) => outcomes[i][k] === "output");
+    return lost.length ? [`to ${name} at ε = ${lost.join(" and ")}`] : [];
+  });
+  const verdict = losses.length
+    ? `The conclusion that input noise is best does not hold everywhere. It loses ${losses.join(", and ")}.`
     : "The conclusion that input noise is best survives: no output method beats it at any ε.";
   context.table(
     "conclusion",

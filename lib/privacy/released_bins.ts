@@ -16,6 +16,8 @@ export class ReleasedBins extends Tabular {
   readonly values!: Float64Array;
   /** The variance of each value's noise, which is what `noise` takes in `condition` and `fit`. */
   readonly variance!: Float64Array;
+  /** Its square root. */
+  readonly sd: Float64Array;
   /** Every value is a whole multiple of this. */
   readonly step!: number;
   /** For means, whose positions are public, the rows in each bin. */
@@ -25,11 +27,7 @@ export class ReleasedBins extends Tabular {
   constructor(fields: Omit<ReleasedBins, keyof Tabular | "sd" | "fit" | "toJSON">) {
     super();
     Object.assign(this, fields);
-  }
-
-  /** The standard deviation of each value's noise. */
-  get sd(): Float64Array {
-    return this.variance.map(Math.sqrt);
+    this.sd = fields.variance.map(Math.sqrt);
   }
 
   /**
