@@ -12,14 +12,8 @@ import { rangeOf } from "../../privacy/options.ts";
 import { at } from "../../regions/mod.ts";
 import { brief } from "../../regions/region.ts";
 import { number, numberList } from "../flags.ts";
-import {
-  addReleaseFlags,
-  columnOf,
-  publish,
-  readPrivate,
-  type ReleaseFlags,
-  releaseOptions,
-} from "./release_shared.ts";
+import { addReleaseFlags, columnOf, publish, readPrivate, releaseOptions } from "./release_shared.ts";
+import type { ReleaseFlags } from "./release_shared.ts";
 
 const KERNELS = { eq, matern12, matern32, matern52 };
 const MOST_POINTS = 2000;
