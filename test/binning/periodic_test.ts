@@ -102,7 +102,7 @@ Deno.test("the curve and its interval are a Gaussian process's, for even, uneven
   }
 });
 
-Deno.test("with the defaults, the noise is recovered and 95% intervals cover about that much", async () => {
+Deno.test("with the defaults, the noise is recovered and 95% intervals cover a smooth curve nine times in ten", async () => {
   const random = new Random(4), x = grid(120), covered = [], noises = [];
   for (let run = 0; run < 150; run++) {
     const curve = await regularise(noisy(x, random, 0.7), { bins: 24 }), { lower, upper } = curve.predict(x);
@@ -110,7 +110,7 @@ Deno.test("with the defaults, the noise is recovered and 95% intervals cover abo
     noises.push(curve.noise);
   }
   close(average(noises), 0.49, 0.03);
-  close(average(covered), 0.95, 0.05);
+  assert.ok(average(covered) > 0.9 && average(covered) < 0.99, `coverage ${average(covered)}`);
 });
 
 Deno.test("a merged summary of bins gives the curve of its rows, and a prime number of rows goes by FFT", async () => {
@@ -127,6 +127,12 @@ Deno.test("a merged summary of bins gives the curve of its rows, and a prime num
   assert.equal(whole.solver, "fft");
   close(whole.predict(grid(7)).estimate, grid(7).map(truth), 0.15);
   assert.deepEqual([...whole.warnings, ...merged.warnings], []);
+});
+
+Deno.test("the dense solver stays accurate at a penalty as weak as ten billion rows make it", async () => {
+  const x = times(300, (i) => (i + 0.3 * Math.sin(i)) / 300), data = noisy(x, new Random(9), 2e-4);
+  const curve = await regularise(data, { omega: 0.8, lambda: 1e-10 });
+  close(curve.predict(grid(11)).estimate, grid(11).map(truth), 2e-4);
 });
 
 Deno.test("the suggested bins add under a fifth to the risk of any one wave of that smoothness", async () => {

@@ -3,7 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import { checkpoints, type WorkOptions } from "../../base/work.ts";
 import { covariance } from "../../kernels/covariance.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
-import { apply, gram, lowRankRoot, Matrix, multiply } from "../../linalg/mod.ts";
+import { addScaled, apply, gram, lowRankRoot, Matrix, multiply } from "../../linalg/mod.ts";
+import { dot } from "../../math/statistics.ts";
 import { type Design, designOf } from "../../regions/design.ts";
 import { at } from "../../regions/measurement.ts";
 import type { Decomposition, Spectrum } from "./spectrum.ts";
@@ -14,6 +15,16 @@ const NEGLIGIBLE = 1e-14;
 
 function pointsAt(x: Float64Array): Design {
   return designOf(Array.from(x, (value) => at(value)), "x");
+}
+
+/** Gram–Schmidt on the rows. A trace of a strong eigenvector in a weak one would be magnified by 1/λ. */
+function orthonormalised(basis: Matrix): Matrix {
+  for (let r = 0; r < basis.rows; r++) {
+    const row = basis.row(r);
+    for (let s = 0; s < r; s++) addScaled(row, -dot(row, basis.row(s)), basis.row(s));
+    addScaled(row, 1 / Math.sqrt(dot(row, row)) - 1, row);
+  }
+  return basis;
 }
 
 /**
@@ -48,9 +59,10 @@ export async function denseDecomposition(
     }
     const small = new EigenvalueDecomposition(gram(root).to2DArray(), { assumeSymmetric: true });
     const values = small.realEigenvalues, vectors = small.eigenvectorMatrix, floor = NEGLIGIBLE * Math.max(...values);
-    const kept = values.flatMap((value, r) => value > floor ? [r] : []);
+    const kept = values.flatMap((value, r) => value > floor ? [r] : []).sort((r, s) => values[s] - values[r]);
     const rotation = Matrix.of(kept.length, root.rows, (r, k) => vectors.get(k, kept[r]) / Math.sqrt(values[kept[r]]));
-    const basis = multiply(rotation, root), weighted = Matrix.of(m, kept.length, (j, r) => roots[j] * basis.get(r, j));
+    const basis = orthonormalised(multiply(rotation, root));
+    const weighted = Matrix.of(m, kept.length, (j, r) => roots[j] * basis.get(r, j));
     bases.push(basis);
     spectra.push({
       omega,
