@@ -1,6 +1,6 @@
 /** What each method's accuracy costs in time. */
 import process from "node:process";
-import { chart, gp, type Layer, type Polygon, polygon, type Region, table, total } from "unbin";
+import { chart, gp, type Layer, panels, type Polygon, polygon, type Region, table, total } from "unbin";
 import { average } from "../../lib/math/statistics.ts";
 import { cubature } from "../../lib/regions/cubature.ts";
 import { designOf } from "../../lib/regions/design.ts";
@@ -45,6 +45,8 @@ export function cost(context: Context, areas: Area[]): void {
   context.settings({ cost: { areas: zones.length, l: CENSUS_L, counts, checkedAreas: CHECKED, gaussOrder: ORDER } });
   const exact = timed(() => matrixOf(zones)), checked = zones.slice(0, CHECKED);
   const exactError = relativeError(matrixOf(checked), matrixOf(checked.map(byGaussRule)));
+  // An untimed pass, so that the first method does not pay for compiling and for starting threads.
+  for (const method of EVERY_METHOD) matrixOf(approximateAll(zones, method, 8, random.stream("warm-up")));
   const series = EVERY_METHOD.map((method) => ({
     name: METHODS[method],
     runs: counts.map((count) => {
@@ -56,14 +58,17 @@ export function cost(context: Context, areas: Area[]): void {
   const layers = series.map(({ name, runs }): Layer => (
     { kind: "line", name, markers: true, x: runs.map((run) => run.seconds), y: runs.map((run) => run.error) }
   ));
-  const figure = chart({ x: "Processor time (s)", y: "Relative error of the covariances", logX: true, logY: true }, [
+  const axes = { x: "Processor time (s)", y: "Relative error", logX: true, logY: true };
+  const all = chart({ title: "With the exact method", ...axes }, [
     ...layers,
     { kind: "points", name: "Exact", x: [exact.seconds], y: [exactError], symbol: "star", size: 12, colour: "black" },
   ]);
   const caption = `The covariance matrix of ${zones.length} output areas (l = ${1000 * CENSUS_L} m), with ` +
     `${counts.join(", ")} points or boxes an area. Times include placing them. The error is the mean absolute error ` +
     `over the mean entry; the exact method's is measured on ${CHECKED} areas against a Gauss rule.`;
-  context.figure("cost", figure, { caption });
+  context.figure("cost", panels([chart({ title: "The approximations", ...axes }, layers), all], { columns: 2 }), {
+    caption,
+  });
   const rows = series.flatMap(({ name, runs }) =>
     runs.map(({ count, seconds, error }) => [name, count, seconds, error])
   );

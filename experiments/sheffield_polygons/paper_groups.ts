@@ -108,7 +108,7 @@ export async function groupsTable(context: Context, areas: Area[]): Promise<void
       const scarce = method === "boxes" && count < areas.length / GROUPS;
       const note =
         "A group has about seven areas, so this few boxes leave some out, and its whole total falls on the " +
-        "largest. The paper does not say how it treats the areas that get no box.";
+        "largest ones. The paper does not say how it treats the areas that get no box.";
       const printed = [PRINTED[count][m], PRINTED[count][3]];
       compare(`${METHODS[method]}, ${count}`, errors[c][m], printed, scarce ? note : undefined);
     })

@@ -117,7 +117,10 @@ export async function hyperspheres(context: Context): Promise<void> {
     note: "It needs a variance of 3, which the paper does not state, and the kernel exp(−r²/2l²).",
     data,
   });
-  for (const [{ name, error }, published] of [[rows[0], 50.0], [rows[3], 25.1]] as const) {
+  const boxesNote =
+    "The error of boxes is nearly all bias from the rim that they leave unfilled, so it depends on the " +
+    "greedy search and its raster, which the paper does not specify.";
+  for (const [{ name, error }, published, note] of [[rows[0], 50.0, undefined], [rows[3], 25.1, boxesNote]] as const) {
     context.compare({
       quantity: `Hyperspheres: error of ${COUNT} ${name.toLowerCase()}`,
       published,
@@ -125,7 +128,7 @@ export async function hyperspheres(context: Context): Promise<void> {
       // Three standard errors of a mean absolute error of 100 runs. The paper does not say how many it made.
       tolerance: { relative: 0.23 },
       comparable: context.full,
-      note: context.full ? undefined : "The quick size makes too few runs.",
+      note: context.full ? note : "The quick size makes too few runs.",
       data,
     });
   }
