@@ -68,7 +68,8 @@ export function mixing(chains: readonly Float64Array[]): Mixing {
   const bulk = normalised(halves), middle = median(halves.flatMap((part) => Array.from(part)));
   const tails = normalised(halves.map((part) => part.map((value) => Math.abs(value - middle))));
   const [place, spread] = [bulk, tails].map(spreads).map(({ within, whole }) => Math.sqrt(whole / within));
-  if (!(place < 1e3)) return { rHat: 1e3, effectiveSize: chains.length };
+  const stuck = halves.every((part) => part.every((value) => value === part[0]));
+  if (stuck || !(place < 1e3)) return { rHat: 1e3, effectiveSize: chains.length };
   return { rHat: Math.min(1e3, Math.max(place, spread || 1)), effectiveSize: effectiveSize(bulk) };
 }
 

@@ -1,0 +1,198 @@
+/** Figures 1, 2, 3 and 6 and table 1: the sampler against the baseline, over many data sets. */
+import { chart, type Layer, linspace, panels, Random, regress, table } from "unbin";
+import { average, variance } from "../../lib/math/statistics.ts";
+import type { Context, Replicate } from "../mod.ts";
+import { kernelRegression } from "./baseline.ts";
+import { loss, OBSERVATION_POINTS, type Reading, runChain, simulate, TARGETS, X_ERROR } from "./paper.ts";
+import { versus } from "./scatter.ts";
+
+/** The rows of table 1 after the baseline's, each with its printed mean and standard deviation. */
+const SETTINGS = [
+  { lambda: 1, beta: 1, printed: [0.04321, 0.03949] },
+  { lambda: 1, beta: 0.5, printed: [0.03978, 0.03732] },
+  { lambda: 1, beta: 1.5, printed: [0.04519, 0.03769] },
+  { lambda: 0.5, beta: 1, printed: [0.04366, 0.03833] },
+  { lambda: 1.5, beta: 1, printed: [0.04535, 0.04318] },
+];
+const BASELINE = [0.06167, 0.04576];
+/** The correlations of figure 6, after so many of 480 cycles. */
+const REPEATS = [[50, 0.815], [100, 0.874], [200, 0.976], [400, 0.981]];
+const data = "synthetic", label = ({ lambda, beta }: typeof SETTINGS[number]): string => `λ = ${lambda}, β = ${beta}`;
+
+interface Size {
+  full: boolean;
+  cycles: number;
+  /** Names the data sets, so that both readings have the same inputs and noise. */
+  key: string;
+}
+
+interface Scores {
+  /** The baseline's loss, and then that of each setting. */
+  losses: number[];
+  /** The loss of `regress` given only the error of x, and of two chains at each length. For the sign reading alone. */
+  defaults?: number;
+  pairs?: number[][];
+}
+
+const lengthsOf = (cycles: number): number[] => REPEATS.map(([length]) => Math.round(length * cycles / 480));
+
+export async function score([reading, set]: [Reading, number], { shared, random }: Replicate<Size>): Promise<Scores> {
+  const { full, cycles, key } = shared,
+    rows = simulate(TARGETS[reading], new Random(key).stream(set)),
+    at = OBSERVATION_POINTS;
+  const run = (k: number): Float64Array[] =>
+    runChain(rows, { ...SETTINGS[k], sampler: k ? "basis" : "iba-akaho", cycles, at }, random).running;
+  const chains = SETTINGS.map((_, k) => run(k));
+  const losses = [kernelRegression(rows, at, full ? 30 : 6), ...chains.map((chain) => chain.at(-1)!)].map((f) =>
+    loss(f, reading)
+  );
+  if (reading === "sin") return { losses };
+  const again = run(0), plan = full ? {} : { chains: 1, warmup: 40, draws: 40 };
+  const { estimate } = await regress(rows.x, rows.y, { xError: X_ERROR, at, naive: false, random, ...plan });
+  const pairs = lengthsOf(cycles).map((length) => [chains[0], again].map((chain) => loss(chain[length - 1], reading)));
+  return { losses, defaults: loss(estimate, reading), pairs };
+}
+
+function example(context: Context, { full, cycles, key }: Size): void {
+  const x = linspace(-2.5, 2.5, 100), axes = { x: "Input", y: "Output" };
+  const charts = (["sign", "sin"] as const).flatMap((reading) => {
+    const rows = simulate(TARGETS[reading], new Random(key).stream(0));
+    const protocol = { ...SETTINGS[0], sampler: "iba-akaho", cycles, at: x } as const;
+    const { running, sd } = runChain(rows, protocol, context.random.stream("example", reading)), y = running.at(-1)!;
+    const [lower, upper] = [-1, 1].map((side) => y.map((mean, j) => mean + side * sd[j]));
+    const common: Layer[] = [
+      { kind: "points", name: "Observed", x: rows.x.flat(), y: rows.y, colour: "grey", size: 5 },
+      { kind: "line", name: "True curve", x, y: x.map(TARGETS[reading]), colour: "black", dash: "dot" },
+    ];
+    const fits: [string, Layer][] = [
+      ["Baseline", {
+        kind: "line",
+        name: "Kernel regression",
+        x,
+        y: kernelRegression(rows, x, full ? 30 : 6),
+        colour: 1,
+      }],
+      ["Sampler", {
+        kind: "line",
+        name: "Posterior mean",
+        x,
+        y,
+        lower,
+        upper,
+        band: "± 1 standard deviation",
+        colour: 0,
+      }],
+    ];
+    return fits.map(([title, fit]) =>
+      chart({ ...axes, title: `${title}, with ${reading}(z)`, yRange: [-1.6, 1.2] }, [...common, fit])
+    );
+  });
+  const caption = "Figure 1. The first data set, under both readings of equation 22.";
+  context.figure("example", panels(charts), { caption, data });
+}
+
+function correlation(pairs: number[][]): number {
+  const spread = (of: (pair: number[]) => number): number => variance(pairs.map(of));
+  return (spread(([a, b]) => a + b) - spread(([a, b]) => a - b)) / 4 /
+    Math.sqrt(spread(([a]) => a) * spread(([, b]) => b));
+}
+
+function convergence(context: Context, scores: Scores[], cycles: number): void {
+  const charts = lengthsOf(cycles).map((length, k) => {
+    const pairs = scores.map((own) => own.pairs![k]), ours = correlation(pairs), published = REPEATS[k][1];
+    context.compare({
+      quantity: `Correlation of two chains' losses after ${length} cycles`,
+      published,
+      ours,
+      // Two standard errors of the difference between two correlations of 50 pairs.
+      tolerance: { absolute: Number((2 * Math.sqrt(2 / 47) * (1 - published ** 2)).toPrecision(2)) },
+      note: "A few data sets with large losses decide this figure, and ours are not the paper's.",
+      comparable: context.full,
+      data,
+    });
+    const axes = { x: "Loss of one chain", y: "Loss of another", logX: true, logY: true };
+    return versus(pairs.map(([a]) => a), pairs.map(([, b]) => b), {
+      ...axes,
+      title: `${length} cycles: r = ${ours.toFixed(2)}`,
+    });
+  });
+  context.figure("convergence", panels(charts), {
+    caption: "Figure 6. Two chains agree better as they run longer.",
+    data,
+  });
+}
+
+export async function losses(context: Context): Promise<void> {
+  const { full } = context,
+    sets = full ? 50 : 3,
+    size = { full, cycles: full ? 480 : 20, key: context.random.stream("sets").key };
+  context.settings({ dataSets: sets, cycles: size.cycles });
+  const items = ["sign", "sin"].flatMap((reading) => Array.from({ length: sets }, (_, set) => [reading, set]));
+  const all = await context.replicates<Scores>("Data sets", { module: import.meta.url, name: "score" }, items, size);
+  const scores = { sign: all.slice(0, sets), sin: all.slice(sets) }, readings = ["sign", "sin"] as const;
+  const column = (reading: Reading, k: number): number[] => scores[reading].map((own) => own.losses[k]);
+  const axes = { x: "Loss of kernel regression", y: "Loss of the sampler", logX: true, logY: true };
+
+  example(context, size);
+  context.figure(
+    "losses",
+    panels(
+      readings.map((reading) =>
+        versus(column(reading, 0), column(reading, 1), { ...axes, title: `With ${reading}(z)` })
+      ),
+    ),
+    { caption: "Figure 2. Under the line, the sampler at λ = β = 1 beats the tuned baseline.", data },
+  );
+  context.figure(
+    "sensitivity",
+    panels(
+      SETTINGS.slice(1).map((own, k) =>
+        versus(column("sign", 0), column("sign", k + 2), { ...axes, title: label(own) })
+      ),
+    ),
+    { caption: "Figure 3. The same at other hyperparameters, with sign(z).", data },
+  );
+
+  const methods = ["Kernel regression", ...SETTINGS.map((own) => `Sampler, ${label(own)}`)];
+  const printed = [BASELINE, ...SETTINGS.map((own) => own.printed)], defaults = scores.sign.map((own) => own.defaults!);
+  const moments = (values: number[]): number[] => [average(values), Math.sqrt(variance(values))];
+  const rows = methods.map((
+    method,
+    k,
+  ) => [method, ...printed[k], ...readings.flatMap((reading) => moments(column(reading, k)))]);
+  context.table(
+    "losses-by-method",
+    table({
+      columns: ["method", "paper", "paper's sd", "with sign", "its sd", "with sin", "that sd"],
+      rows: [...rows, ["regress, given only the error of x", null, null, ...moments(defaults), null, null]],
+    }, { digits: 3 }),
+    {
+      caption:
+        "Table 1. Mean loss. The paper's sampler made the row λ = β = 1, and the basis sampler the four after it.",
+      data,
+    },
+  );
+  const common = { comparable: full, data } as const;
+  for (const reading of readings) {
+    methods.slice(0, reading === "sign" ? undefined : 2).forEach((method, k) =>
+      context.compare({
+        quantity: `Mean loss with ${reading}(z): ${method}`,
+        published: printed[k][0],
+        ours: average(column(reading, k)),
+        // Two standard errors of the difference between two means of 50, at the printed standard deviation.
+        tolerance: { absolute: Number((2 * printed[k][1] * Math.sqrt(2 / 50)).toPrecision(2)) },
+        note: reading === "sin" ? "Equation 22 as printed is a gentler curve than the one that it cites." : undefined,
+        ...common,
+      })
+    );
+  }
+  const gains = [["the sampler, with sign(z)", "sign"], ["the sampler, with sin(z)", "sin"], [
+    "the defaults of regress",
+    "sign",
+  ]] as const;
+  gains.forEach(([who, reading], k) => {
+    const ours = 100 * (1 - average(k < 2 ? column(reading, 1) : defaults) / average(column(reading, 0)));
+    context.compare({ quantity: `Loss saved by ${who} (%)`, published: 30, ours, atLeast: 25, ...common });
+  });
+  convergence(context, scores.sign, size.cycles);
+}
