@@ -57,7 +57,6 @@ function firstState({ problem, priorAt, random }: Setting): State {
   const { inputs, priors, signal, components } = problem, point = new Float64Array(inputs.centre.length);
   const z = inputs.centre.map((axis) => axis.slice());
   let values = Float64Array.from(priors, ({ centre }) => centre);
-  priorAt(values);
   for (let trial = 0, best = -Infinity; trial < TRIALS && priors.some(({ free }) => free); trial++) {
     const tried = Float64Array.from(priors, ({ role, centre, lower, upper, free }) => {
       const log = role === "noise"

@@ -71,6 +71,6 @@ export function sweepCost({ inputs, y: { length: n } }: Problem, { sampler, size
     const row = sampler === "collapsed" ? 20 + n * n / 250 : 40 + n * n / 50;
     return 200 + n * n / 20 + n ** 3 / 5000 + (moving ? n * row : 0);
   }
-  const row = inputs.centre.length === 1 ? 1 : size / 5;
-  return (200 + size * size / 12 + n * row) / (moving ? 1 : 4);
+  const row = inputs.centre.length === 1 ? 1.4 : size / 3;
+  return (250 + size * size / 10 + size ** 3 / 2000 + n * row) / (moving ? 1 : 4);
 }

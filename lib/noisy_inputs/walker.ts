@@ -23,7 +23,7 @@ export interface Tuning {
   /** A square root of the covariance of a step in the logs of the free hyperparameters, and how often it was tuned. */
   root: Float64Array;
   tunings: number;
-  noise: Stride;
+  noise: Stride[];
   /** By axis, then by kind. */
   warps: Stride[][];
 }
@@ -34,7 +34,7 @@ export function firstTuning({ priors, inputs, y }: Problem): Tuning {
   return {
     root: Matrix.of(free.length, free.length, (a, b) => a === b ? sizes[a] : 0).data,
     tunings: 0,
-    noise: { size: 4 * small, tunings: 0 },
+    noise: [0, 1].map(() => ({ size: 4 * small, tunings: 0 })),
     warps: inputs.centre.map(() => Array.from({ length: WARPS }, () => ({ size: small / 2, tunings: 0 }))),
   };
 }
@@ -87,11 +87,8 @@ export class Walker {
       const sweep = { problem, state, population: this.#population, axis, random };
       this.#population.update(state.z, random);
       if (this.curve instanceof BasisCurve) {
-        basisSweep(sweep, this.curve, {
-          extra: this.#heat + this.#prior.unresolved,
-          stride: tuning.noise,
-          tuning: learning,
-        });
+        const extra = this.#heat + this.#prior.unresolved;
+        basisSweep(sweep, this.curve, tuning.noise.map((stride) => ({ extra, stride, tuning: learning })));
       } else (sampler === "collapsed" ? collapsedSweep : ibaAkahoSweep)(sweep, this.curve as ExactCurve);
       this.curve = this.heated(this.#heat);
       // Off a line, or without a basis, a warp costs as much as the rest of the sweep.

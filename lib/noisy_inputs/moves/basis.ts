@@ -1,18 +1,10 @@
 /** The sampler that draws the whole curve. Given it, the rows are independent, so a sweep is linear in their number. */
 import { decayInPlace } from "../../linalg/mod.ts";
 import type { BasisCurve } from "../curves/basis.ts";
-import { logHyperprior } from "../hyperpriors.ts";
 import { drawInput, type Points } from "../inputs.ts";
 import { Line } from "./line.ts";
-import { accepts, type Stride, type Sweep, tune } from "./sweep.ts";
-
-/** What the sweep needs besides the curve. */
-export interface NoiseMove {
-  /** The variance that every row has besides its known noise and the shared one. */
-  extra: number;
-  stride: Stride;
-  tuning: boolean;
-}
+import { carryNoise, moveNoise, type NoiseMove } from "./noise.ts";
+import { accepts, type Sweep } from "./sweep.ts";
 
 type Drawn = (points: Points) => Float64Array;
 
@@ -77,25 +69,24 @@ class Comb {
   }
 }
 
-/** Moves the true inputs and the shared noise. */
-export function basisSweep(sweep: Sweep, posterior: BasisCurve, { extra, stride, tuning }: NoiseMove): void {
+/** Moves the true inputs, and the shared noise in two ways, each with its stride. */
+export function basisSweep(sweep: Sweep, posterior: BasisCurve, [combed, carried]: NoiseMove[]): void {
   const { problem, state: { z, values }, population, axis, random } = sweep, { inputs, y, known } = problem;
-  const curve = posterior.draw(random), line = new Line(problem, population, z, axis);
+  const curve = posterior.draw(random), line = new Line(problem, population, z, axis), { extra } = combed;
   // Off a line, each candidate costs a row of the kernel.
-  const comb = new Comb(sweep, line, curve, z.length === 1 ? 10 : 5),
-    last = values.length - 1,
-    prior = problem.priors[last];
+  const comb = new Comb(sweep, line, curve, z.length === 1 ? 10 : 4);
 
-  // Given the inputs, their residuals pin the noise. With the candidates summed out it moves freely (Neal, 2011).
-  let current = comb.weigh(values[last] + extra);
-  if (prior.free) {
-    const noise = values[last] * Math.exp(stride.size * random.normal()), next = comb.weigh(noise + extra);
-    const ratio = next.logDensity - current.logDensity + logHyperprior(prior, noise) -
-      logHyperprior(prior, values[last]);
-    if (tuning) tune(stride, ratio, 5);
-    if (accepts(ratio, random)) [values[last], current] = [noise, next];
-  }
-  const fitted = comb.choose(current.weights), shared = values[last] + extra;
+  // Given the inputs, their residuals pin the noise. With the candidates summed out it moves more freely (Neal, 2011).
+  const present = comb.weigh(values.at(-1)! + extra);
+  let proposed = present;
+  const taken = moveNoise(
+    sweep,
+    combed,
+    (noise) => (proposed = comb.weigh(noise + extra)).logDensity - present.logDensity,
+  );
+  const fitted = comb.choose((taken ? proposed : present).weights);
+  carryNoise(sweep, { line, along: (places) => curve(z.with(axis, places)), fitted }, carried);
+  const shared = values.at(-1)! + extra;
 
   // The comb never leaves its own teeth, so each row also takes a short step or, now and then, a fresh draw.
   const moved = z.map((own) => own.slice()), gains = new Float64Array(y.length), point = new Float64Array(z.length);

@@ -8,7 +8,7 @@ import type { Sweep } from "./sweep.ts";
 
 /** Half-widths of the bumps, in standard deviations of the true inputs. */
 const BUMPS = [3, 1.5, 0.75, 0.375];
-/** A shift, a stretch, the bumps, and a bump within one row's region. */
+/** A shift, a stretch or shear, the bumps, and a bump within one row's region. */
 export const WARPS: number = 3 + BUMPS.length;
 /** A bump's slope is at most 1.72, so a height up to this keeps the warp increasing. */
 export const STRONGEST = 0.45;
@@ -54,11 +54,14 @@ export function warp(
   const amount = Math.max(-STRONGEST, Math.min(STRONGEST, size * random.normal()));
   let gain = 0;
   if (kind < 2) {
-    const shift = kind ? 0 : amount * spread, growth = kind ? Math.expm1(amount) : 0;
+    // Driven by another axis, a stretch is a shear, which keeps volumes.
+    const driver = random.integer(z.length), stretches = kind === 1 && driver === axis;
+    const shift = kind ? 0 : amount * spread, from = inputs.middle[driver];
+    const growth = stretches ? Math.expm1(amount) : kind * amount * spread / inputs.spread[driver];
     for (let i = 0; i < after.length; i++) {
       if (!error[i]) continue;
-      after[i] += shift + growth * (after[i] - middle);
-      gain += kind * amount;
+      after[i] += shift + growth * (z[driver][i] - from);
+      if (stretches) gain += amount;
     }
   } else {
     const row = random.integer(after.length), width = BUMPS[kind - 2] * spread;
