@@ -26,3 +26,24 @@ export function checkpoints({ onProgress, signal }: WorkOptions): (done: number,
     signal?.throwIfAborted();
   };
 }
+
+/** Runs a computation that pauses at each `yield`, reporting and allowing cancellation there. */
+export async function runSteps<Result>(steps: Generator<void, Result>, options: WorkOptions): Promise<Result> {
+  const checkpoint = checkpoints(options);
+  for (let done = 0;; done++) {
+    // How many steps remain is unknown, so the bar approaches its end ever more slowly.
+    await checkpoint(done, done + 25);
+    const state = steps.next();
+    if (!state.done) continue;
+    options.onProgress?.(done + 1, done + 1);
+    return state.value;
+  }
+}
+
+/** Runs such a computation without pausing. */
+export function finishSteps<Result>(steps: Generator<void, Result>): Result {
+  while (true) {
+    const state = steps.next();
+    if (state.done) return state.value;
+  }
+}

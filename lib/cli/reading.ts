@@ -1,14 +1,7 @@
 import type { Command } from "commander";
-import { InputError } from "../base/errors.ts";
 import { BIN_OPTIONS, type BinOptions } from "../io/bins/options.ts";
-import { TABLE_OPTIONS, type TableOptions } from "../io/options.ts";
-
-function number(flag: string): (text: string) => number {
-  return (text) => {
-    if (text.trim() && Number.isFinite(Number(text))) return Number(text);
-    throw new InputError(`${flag} is "${text}". Give a number.`);
-  };
-}
+import { type ReadOptions, TABLE_OPTIONS } from "../io/options.ts";
+import { number } from "./flags.ts";
 
 function collect(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
@@ -57,7 +50,7 @@ function pick(flags: object, names: readonly string[]): object {
 }
 
 /** The options for `readTable` among a command's flags. */
-export function tableOptions(flags: object): TableOptions {
+export function tableOptions(flags: object): ReadOptions {
   return pick(flags, TABLE_OPTIONS);
 }
 

@@ -1,8 +1,20 @@
 import { InputError, show } from "../base/errors.ts";
+import { BinSummary } from "../binning/bins/summary.ts";
+import { RegularisedCurve } from "../binning/periodic/curve.ts";
+import type { Release } from "../privacy/restore.ts";
+import { GridUngrouping } from "../ungroup/grid.ts";
+import { Ungrouping } from "../ungroup/ungrouping.ts";
+import { plotBins } from "./plots/bins.ts";
+import { plotRegularisedCurve } from "./plots/regularised_curve.ts";
+import { isRelease, plotRelease } from "./plots/release.ts";
+import { plotGridUngrouping, plotUngrouping } from "./plots/ungrouping.ts";
 import { Posterior } from "../gp/posterior.ts";
 import type { Figure } from "./figure.ts";
 import type { PlotOptions } from "./plots/options.ts";
 import { plotPosterior } from "./plots/posterior.ts";
+
+/** The results that `plot` can draw. */
+export type Plottable = Posterior | Ungrouping | GridUngrouping | Release | BinSummary | RegularisedCurve;
 
 /**
  * The usual figure of a result: an estimate with its interval, over the data that it came from.
@@ -13,8 +25,13 @@ import { plotPosterior } from "./plots/posterior.ts";
  * plot(await fit(gp(eq()), bins, [15, 16, 112, 50]), { x: "Age (years)", y: "People per year of age" });
  * ```
  */
-export function plot(result: Posterior, options: PlotOptions = {}): Figure {
+export function plot(result: Plottable, options: PlotOptions = {}): Figure {
   if (result instanceof Posterior) return plotPosterior(result, options);
+  if (result instanceof Ungrouping) return plotUngrouping(result, options);
+  if (result instanceof GridUngrouping) return plotGridUngrouping(result, options);
+  if (result instanceof BinSummary) return plotBins(result, options);
+  if (result instanceof RegularisedCurve) return plotRegularisedCurve(result, options);
+  if (isRelease(result)) return plotRelease(result, options);
   throw new InputError(
     `plot was given ${show(result)}. Give a result such as a posterior, or draw your own with chart.`,
   );

@@ -4,12 +4,12 @@ import { type Decimal, decimalEvidence, isFlagged, isMissing, isNumber, toNumber
 import { type Grid, textOf } from "./grid.ts";
 import type { Layout } from "./layout.ts";
 import { matching } from "./lookup.ts";
-import { checkTableOptions, type TableOptions, type TableSource } from "./options.ts";
+import { checkTableOptions, type ReadOptions, type TableSource } from "./options.ts";
 import { quoted } from "./words.ts";
 
 /** What every column of one source shares. */
 export interface Origin
-  extends Pick<Grid, "name" | "notes" | "eitherDecimal">, Pick<TableOptions, "decimal" | "strict"> {}
+  extends Pick<Grid, "name" | "notes" | "eitherDecimal">, Pick<ReadOptions, "decimal" | "strict"> {}
 
 /** Named columns of cells, with the reading of numbers that `readTable` and `readBins` share. */
 export class Frame {
@@ -39,7 +39,7 @@ export class Frame {
   }
 
   /** Reads any source. */
-  static async load(source: TableSource, options: TableOptions): Promise<Frame> {
+  static async load(source: TableSource, options: ReadOptions): Promise<Frame> {
     checkTableOptions(options);
     // Loaded on first use, to keep importing the library quick.
     const [{ loadGrid }, { layOut }] = await Promise.all([import("./source.ts"), import("./layout.ts")]);

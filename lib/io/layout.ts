@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import type { Cell } from "../base/tabular.ts";
 import { type Block, findBlocks } from "./blocks.ts";
 import { checkCells, type Grid, textOf } from "./grid.ts";
-import type { TableOptions } from "./options.ts";
+import type { ReadOptions } from "./options.ts";
 import { counted, quoted } from "./words.ts";
 
 /** A table's body, with the header above each column. */
@@ -14,7 +14,7 @@ export interface Layout {
 }
 
 /** Finds the header and the body among a grid's rows, and adds what it did to the grid's notes. */
-export function layOut(grid: Grid, options: TableOptions): Layout {
+export function layOut(grid: Grid, options: ReadOptions): Layout {
   const skipped = grid.lines.filter((line) => line <= (options.skip ?? 0)).length;
   const [rows, lines] = [grid.rows.slice(skipped), grid.lines.slice(skipped)];
   if (options.strict) return plain({ ...grid, rows, lines }, options.headerRows ?? 1);

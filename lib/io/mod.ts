@@ -1,4 +1,4 @@
-export type { TableOptions, TableSource } from "./options.ts";
+export type { ReadOptions, TableSource } from "./options.ts";
 export { readTable, Sheet } from "./read_table.ts";
 export { type BinnedSeries, BinnedTable } from "./bins/binned_table.ts";
 export type { DateAxis } from "./bins/calendar.ts";

@@ -8,7 +8,7 @@ import { InputError, show } from "../base/errors.ts";
 export type TableSource = string | object;
 
 /** How to read a table. Each option is found from the file when left out, and is a flag of the same name. */
-export interface TableOptions {
+export interface ReadOptions {
   /** A workbook's sheet, by name or by position from 1. */
   sheet?: string | number;
   /** A text file's encoding, such as "windows-1250". */
@@ -32,7 +32,7 @@ export interface TableOptions {
 export const TABLE_OPTIONS = ["sheet", "encoding", "separator", "decimal", "skip", "headerRows"] as const;
 
 /** Refuses options of the wrong kind. */
-export function checkTableOptions({ decimal, skip, headerRows, encoding, separator }: TableOptions): void {
+export function checkTableOptions({ decimal, skip, headerRows, encoding, separator }: ReadOptions): void {
   if (decimal !== undefined) oneOf(decimal, "--decimal", [".", ","]);
   if (skip !== undefined) whole(skip, "--skip", 0);
   if (headerRows !== undefined) whole(headerRows, "--header-rows", 0);

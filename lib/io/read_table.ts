@@ -4,7 +4,7 @@ import { type Cell, type TableData, Tabular } from "../base/tabular.ts";
 import { isMissing } from "./cells.ts";
 import { Frame } from "./frame.ts";
 import { textOf } from "./grid.ts";
-import { TABLE_OPTIONS, type TableOptions, type TableSource } from "./options.ts";
+import { type ReadOptions, TABLE_OPTIONS, type TableSource } from "./options.ts";
 import { isTotal } from "./words.ts";
 
 /**
@@ -119,7 +119,7 @@ function withoutTotalRow(frame: Frame): Frame {
  * sheet.numbers("length"); // 6.2, 13.15
  * ```
  */
-export async function readTable(source: TableSource, options: TableOptions = {}): Promise<Sheet> {
+export async function readTable(source: TableSource, options: ReadOptions = {}): Promise<Sheet> {
   knownOptions(options, "readTable", [...TABLE_OPTIONS, "strict"]);
   const frame = await Frame.load(source, options);
   if (!options.strict) return new Sheet(withoutTotalRow(frame));

@@ -6,12 +6,12 @@ import { decode } from "./encoding.ts";
 import { fileError } from "./files.ts";
 import { checkBytes, checkCells, type Grid, MAX_BYTES } from "./grid.ts";
 import { gridOf } from "./objects.ts";
-import type { TableOptions, TableSource } from "./options.ts";
+import type { ReadOptions, TableSource } from "./options.ts";
 import { readWorkbook } from "./workbook.ts";
 import { quoted } from "./words.ts";
 
 /** The cells of any source. A file's format is told by its content, since extensions often lie. */
-export async function loadGrid(source: TableSource, options: TableOptions): Promise<Grid> {
+export async function loadGrid(source: TableSource, options: ReadOptions): Promise<Grid> {
   if (source instanceof ArrayBuffer) source = new Uint8Array(source);
   if (source instanceof Blob) source = new Uint8Array(await source.arrayBuffer());
   if (source instanceof Uint8Array) return await fromBytes(source, "the table", options);
@@ -45,7 +45,7 @@ async function standardInput(): Promise<Uint8Array> {
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
-async function fromBytes(bytes: Uint8Array, name: string, options: TableOptions, packed = false): Promise<Grid> {
+async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, packed = false): Promise<Grid> {
   checkBytes(bytes.length, name);
   const magic = String.fromCharCode(...bytes.subarray(0, 4));
   if (magic.startsWith("\x1f\x8b") && !packed) return await fromBytes(await gunzip(bytes, name), name, options, true);
@@ -75,7 +75,7 @@ async function fromBytes(bytes: Uint8Array, name: string, options: TableOptions,
   return grid;
 }
 
-function parseJson(text: string, name: string, { strict }: TableOptions): unknown {
+function parseJson(text: string, name: string, { strict }: ReadOptions): unknown {
   const parse = (part: string): unknown => {
     try {
       return JSON.parse(part);
@@ -138,7 +138,7 @@ async function unzip(bytes: Uint8Array, name: string, packed: boolean): Promise<
   }
 }
 
-async function readParquet(bytes: Uint8Array, name: string, options: TableOptions): Promise<Grid> {
+async function readParquet(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Grid> {
   const [{ parquetMetadata, parquetReadObjects }, { compressors }] = await Promise.all([
     import("hyparquet"),
     import("hyparquet-compressors"),

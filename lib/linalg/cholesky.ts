@@ -25,8 +25,8 @@ export class Cholesky {
    */
   static of(source: Matrix | (() => Matrix)): Cholesky {
     for (const jitter of JITTERS) {
-      const a = source instanceof Matrix ? source.clone() : source(), diagonal = a.diagonal();
-      diagonal.forEach((value, i) => a.set(i, i, value * (1 + jitter)));
+      const a = source instanceof Matrix ? source.clone() : source(), diagonal: number[] = [];
+      for (let i = 0; i < a.rows; i++) a.set(i, i, diagonal[i] = a.get(i, i) * (1 + jitter));
       const sound = Cholesky.overwrite(a) && diagonal.every((value, i) => a.get(i, i) ** 2 > LEAST_PIVOT * value);
       if (sound) return new Cholesky(a, jitter);
     }
@@ -43,11 +43,11 @@ export class Cholesky {
     return 2 * sum;
   }
 
-  /** L⁻¹ b. */
-  whiten(b: ArrayLike<number>): Float64Array {
-    const { rows: n, data } = this.lower, x = new Float64Array(b);
+  /** L⁻¹ b. At small orders, giving `x` to write in saves most of the time. It may be `b`. */
+  whiten(b: ArrayLike<number>, x: Float64Array = new Float64Array(b.length)): Float64Array {
+    const { rows: n, data } = this.lower;
     for (let i = 0; i < n; i++) {
-      let rest = x[i];
+      let rest = b[i];
       for (let j = 0, p = i * n; j < i; j++) rest -= data[p + j] * x[j];
       x[i] = rest / data[i * n + i];
     }

@@ -2,6 +2,7 @@
  * Minimisation within bounds: L-BFGS (Nocedal and Wright, algorithm 7.4) on the variables that are not pressed against a
  * bound, with a line search along the projected path.
  */
+import { finishSteps } from "../base/work.ts";
 import { dot } from "./statistics.ts";
 
 /** A value and its gradient. The gradient is a function, so that a rejected step does not pay for it. */
@@ -123,9 +124,5 @@ export function minimise(
   start: ArrayLike<number>,
   options: MinimiseOptions = {},
 ): Minimum {
-  const search = minimising(evaluate, start, options);
-  while (true) {
-    const state = search.next();
-    if (state.done) return state.value;
-  }
+  return finishSteps(minimising(evaluate, start, options));
 }

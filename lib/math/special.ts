@@ -86,7 +86,7 @@ export function logGamma(x: number): number {
 
 /** Weights proportional to exp(logs), which sum to one. */
 export function softmax(logs: ArrayLike<number>): Float64Array {
-  const weights = Float64Array.from(logs);
+  const weights = new Float64Array(logs);
   const top = weights.reduce((a, b) => Math.max(a, b), -Infinity);
   let sum = 0;
   for (let i = 0; i < weights.length; i++) sum += weights[i] = Math.exp(weights[i] - top);

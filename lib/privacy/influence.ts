@@ -83,7 +83,7 @@ export function sparseOf(setting: Setting): { solver: InducingSolver; anchors: r
   const path = choosePath({ ...model, solver: "auto", inducing }, design, [noise]);
   const solver = path.factor(model.kernel, noise) as InducingSolver;
   if (typeof inducing !== "number") return { solver, anchors: inducing };
-  const axes = centresOf(solver["inducing"]);
+  const axes = centresOf(solver.inducing);
   return { solver, anchors: Array.from(axes[0], (_, i) => at(axes.map((axis) => axis[i]))) };
 }
 

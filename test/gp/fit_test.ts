@@ -143,3 +143,8 @@ Deno.test("degenerate data give finite answers", async () => {
     }
   }
 });
+
+Deno.test("a kernel that vanishes beside the known noise is reported", async () => {
+  const { report } = await fit(gp(eq()), times(4, at), [6, -5, 4, -3], { noise: 200 });
+  assert.match(report.warnings[0], /variance fell to nearly nothing/);
+});

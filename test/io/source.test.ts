@@ -2,8 +2,7 @@ import assert from "node:assert/strict";
 import * as xlsx from "@e965/xlsx";
 import { gzipSync, zipSync } from "fflate";
 import { Matrix } from "ml-matrix";
-// deno-lint-ignore no-import-prefix
-import { parquetWriteBuffer } from "npm:hyparquet-writer@0.17.0";
+import { parquetWriteBuffer } from "hyparquet-writer";
 import { MAX_BYTES } from "../../lib/io/grid.ts";
 import { readTable } from "../../lib/io/mod.ts";
 import { bins, file, refuses } from "./support.ts";

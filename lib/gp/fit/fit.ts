@@ -1,6 +1,6 @@
 import { knownOptions, whole } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
-import { checkpoints } from "../../base/work.ts";
+import { runSteps } from "../../base/work.ts";
 import type { Measurement } from "../../regions/measurement.ts";
 import { NonNegative } from "../constraint.ts";
 import { observe } from "../model.ts";
@@ -80,13 +80,5 @@ export async function fit(
     new Objective(model, data, terms, new Space(model, data, terms, limits, !constraint), constraint),
     options,
   );
-  const checkpoint = checkpoints(options);
-  for (let done = 0;; done++) {
-    // How many steps remain is unknown, so the bar approaches its end ever more slowly.
-    await checkpoint(done, done + 25);
-    const state = steps.next();
-    if (!state.done) continue;
-    options.onProgress?.(done + 1, done + 1);
-    return state.value;
-  }
+  return await runSteps(steps, options);
 }

@@ -161,8 +161,14 @@ export class Space {
     return this.model.kernel.with(values);
   }
 
-  /** Warns of each length that ended at a default bound, where the data say little about it. */
+  /** Warns of a kernel that vanished, and of each length that ended at a default bound. */
   warnings(values: Float64Array): string[] {
+    const vanished = average(variances(this.kernel(values), this.#probes)[0]) < 1e-4 * this.#signal;
+    if (vanished && this.limits[0].fixed === undefined) {
+      return [
+        "The kernel's variance fell to nearly nothing: noise alone explains the data, so the intervals are too narrow. Bound it from below.",
+      ];
+    }
     return this.free.flatMap((k) => {
       const parameter = this.parameters[k], { finest, span } = this.#reachOf(parameter), { name, role } = parameter;
       if (role !== "length") return [];

@@ -5,6 +5,7 @@
  */
 import { flushPairs, queuePair } from "../../kernels/axis/narrow.ts";
 import type { Stationary } from "../../kernels/stationary.ts";
+import { firstWhere } from "../../math/roots.ts";
 import type { Axis } from "../../regions/design.ts";
 
 /** The three states. Methods change them in place, since they run millions of times. */
@@ -57,17 +58,6 @@ export class State {
       m[p + 2] * a + m[p + 4] * b + m[p + 5] * c,
     );
   }
-}
-
-/** The first index below `count` at which `reached` holds, given that it holds from there on. */
-export function firstWhere(count: number, reached: (i: number) => boolean): number {
-  let low = 0;
-  while (low < count) {
-    const middle = (low + count) >>> 1;
-    if (reached(middle)) count = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** What the state-space form needs of a kernel. */

@@ -5,8 +5,9 @@
  */
 import { InputError } from "../../base/errors.ts";
 import { JITTERS, LEAST_PIVOT } from "../../linalg/cholesky.ts";
+import { firstWhere } from "../../math/roots.ts";
 import type { Design } from "../../regions/design.ts";
-import { type Chain, firstWhere, State } from "./chain.ts";
+import { type Chain, State } from "./chain.ts";
 
 /** Stores three columns as the i-th symmetric matrix. */
 function storeSymmetric(to: Float64Array, i: number, x: State, y: State, z: State): void {
@@ -110,11 +111,23 @@ export class ChainFactor {
     state.advance(this.#step[i], this.#decay[i]).add(value, SCRATCH.load(this.#w, i));
   }
 
+  /** L⁻¹ b. */
+  #forward(b: Float64Array, x: Float64Array = new Float64Array(b.length)): Float64Array {
+    const state = new State(), own = new State();
+    for (let i = 0; i < b.length; i++) this.#pass(state, i, x[i] = b[i] - own.load(this.#g, i).dot(state));
+    return x;
+  }
+
+  /** (L √D)⁻¹ b. */
+  whiten(b: Float64Array, out?: Float64Array): Float64Array {
+    const x = this.#forward(b, out);
+    for (let i = 0; i < x.length; i++) x[i] /= Math.sqrt(this.#d[i]);
+    return x;
+  }
+
   /** C⁻¹ b. */
   solve(b: Float64Array): Float64Array {
-    const state = new State(), own = new State(), x = new Float64Array(b.length);
-    for (let i = 0; i < b.length; i++) this.#pass(state, i, x[i] = b[i] - own.load(this.#g, i).dot(state));
-    state.set(0, 0, 0);
+    const state = new State(), own = new State(), x = this.#forward(b);
     for (let i = b.length - 1; i >= 0; i--) {
       x[i] = x[i] / this.#d[i] - own.load(this.#w, i).dot(state);
       state.retreat(this.#step[i], this.#decay[i]).add(x[i], own.load(this.#g, i));

@@ -34,7 +34,7 @@ export class InducingSolver implements Solver {
   readonly blocks: { from: number; part: Design; v: Matrix }[] = [];
   readonly #missed: number;
 
-  constructor(private readonly kernel: Kernel, design: Design, private readonly inducing: Design, noise: Float64Array) {
+  constructor(private readonly kernel: Kernel, design: Design, readonly inducing: Design, noise: Float64Array) {
     const m = inducing.size, a = Matrix.of(m, m, (i, j) => i === j ? 1 : 0), kuu = covariance(kernel, inducing);
     kuu.diagonal().forEach((value, i) => kuu.set(i, i, value * (1 + NUGGET)));
     this.prior = Cholesky.of(kuu);

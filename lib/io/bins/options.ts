@@ -1,11 +1,11 @@
 import { finite, knownOptions, oneOf, probability } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
-import { TABLE_OPTIONS, type TableOptions } from "../options.ts";
+import { type ReadOptions, TABLE_OPTIONS } from "../options.ts";
 
 type Column = string | number;
 
 /** How to read a table of bins. Each option is found from the table when left out, and is a flag of the same name. */
-export interface BinOptions extends Omit<TableOptions, "strict"> {
+export interface BinOptions extends Omit<ReadOptions, "strict"> {
   /** The column of values, or "all" for a series from each. */
   value?: Column;
   /** The column, or columns, that tell series apart. */

@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { Plan } from "../../binning/bins/edges.ts";
 import { BinSummary } from "../../binning/bins/summary.ts";
 import { Tally } from "../../binning/bins/tally.ts";
-import type { TableOptions, TableSource } from "../options.ts";
+import type { ReadOptions, TableSource } from "../options.ts";
 import { readTable } from "../read_table.ts";
 
 /**
@@ -15,7 +15,7 @@ import { readTable } from "../read_table.ts";
  * (await readBinSummary(new TextEncoder().encode(csv))).observations("mean");
  * ```
  */
-export async function readBinSummary(source: TableSource, options: TableOptions = {}): Promise<BinSummary> {
+export async function readBinSummary(source: TableSource, options: ReadOptions = {}): Promise<BinSummary> {
   const sheet = await readTable(source, options), has = (column: string): boolean => sheet.columns.includes(column);
   const prefixes = sheet.columns.flatMap((column) => /^(|.*_)from$/.exec(column)?.slice(1) ?? []);
   if (

@@ -83,7 +83,7 @@ const DATUMS: [RegExp, number][] = [
 const NAD27 = "+towgs84=-8,160,176";
 
 async function listed(code: string | number): Promise<string | undefined> {
-  const { default: list } = await import("npm:proj4-list@1.0.4");
+  const { default: list } = await import("proj4-list");
   return (list as unknown as Record<string, string[]>)[`EPSG:${code}`]?.[1] || undefined;
 }
 

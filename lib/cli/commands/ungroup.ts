@@ -1,0 +1,107 @@
+import { type Command, Option } from "commander";
+import { Figure, plot, progress } from "../../display/mod.ts";
+import { linspace } from "../../math/statistics.ts";
+import { type BinnedTable, type DateAxis, readBins } from "../../io/mod.ts";
+import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod.ts";
+import { InputError } from "../../base/errors.ts";
+import type { TableData } from "../../base/tabular.ts";
+import { number, numberList } from "../flags.ts";
+import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
+import { addBinFlags, binOptions } from "../reading.ts";
+
+interface Flags extends OutputFlags, Pick<UngroupOptions, "kind" | "step" | "mean" | "nonNegative" | "level"> {
+  edges?: string;
+  upper?: string;
+  reference?: string;
+  referenceValue?: string;
+  fineExposure?: string;
+  fineExposureValue?: string;
+}
+
+/** Reads a reference or an exposure, on the table's own axis. */
+async function readProfile(
+  path: string | undefined,
+  value: string | undefined,
+  flag: string,
+  { dates }: BinnedTable,
+): Promise<BinnedTable | undefined> {
+  if (path === undefined) return undefined;
+  const profile = await readBins(path, { value, dateUnit: dates?.unit, error: "none" }).catch((error) => {
+    throw error instanceof InputError ? new InputError(error.message.replaceAll("--value", `${flag}-value`)) : error;
+  });
+  note(...profile.notes.map((sentence) => `${flag}: ${sentence}`));
+  return profile;
+}
+
+function withDates(result: Ungrouping, dates?: DateAxis): TableData {
+  const { columns, rows } = result.tabulate(), isEdge = columns.map((name) => name === "from" || name === "to");
+  return {
+    columns,
+    rows: dates ? rows.map((row) => row.map((cell, j) => isEdge[j] ? dates.format(cell as number) : cell)) : rows,
+  };
+}
+
+function figureOf(result: Ungrouping, { axis, valueName, dates }: BinnedTable): Figure {
+  const figure = plot(result, { x: dates ? "Date" : axis, value: valueName });
+  if (!dates) return figure;
+  const spec = figure.toJSON(), layout = spec.layout as Record<string, object>, first = result.select(0);
+  const tickvals = linspace(first.from[0], first.from.at(-1)!, result.groups.length > 1 ? 3 : 5).map(Math.round);
+  for (const key of Object.keys(layout).filter((key) => key.startsWith("xaxis"))) {
+    layout[key] = { ...layout[key], tickmode: "array", tickvals, ticktext: tickvals.map((edge) => dates.format(edge)) };
+  }
+  return new Figure(spec);
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  const table = await readBins(file, binOptions(flags)),
+    { dates } = table,
+    { kind, step, mean, nonNegative, level } = flags;
+  note(...table.notes);
+  if (dates && step !== undefined && !Number.isInteger(step)) {
+    throw new InputError(
+      `--step is ${step}, but these dates are counted in whole ${dates.unit}. Give a whole number, or --date-unit days.`,
+    );
+  }
+  const result = await ungroup(table, {
+    kind,
+    step,
+    mean,
+    nonNegative,
+    level,
+    edges: flags.edges === undefined
+      ? undefined
+      : dates
+      ? flags.edges.split(",").map(dates.parse)
+      : numberList("--edges")(flags.edges),
+    upper: flags.upper === undefined ? undefined : (dates?.parse ?? number("--upper"))(flags.upper),
+    reference: await readProfile(flags.reference, flags.referenceValue, "--reference", table),
+    exposure: await readProfile(flags.fineExposure, flags.fineExposureValue, "--fine-exposure", table),
+    onProgress: progress("Ungrouping"),
+  });
+  note(...result.notes);
+  if (result.exposure && result.kind !== "mean") note("The results are rates: values per unit of exposure.");
+  await emit(flags, withDates(result, dates), () => figureOf(result, table));
+}
+
+export function addUngroup(program: Command): void {
+  const command = program.command("ungroup")
+    .description("Splits a table in bands into single years or other bands, with intervals.")
+    .argument("<file>", "CSV, TSV, xlsx, xls, JSON or Parquet; - for standard input")
+    .option("--step <n>", "the width of the new bins; 1 unless that makes no sense", number("--step"))
+    .option("--edges <a,b,...>", "the new bins' edges, in place of --step")
+    .option("--upper <n>", 'where an open last bin such as "85+" ends')
+    .addOption(
+      new Option("--kind <kind>", "what the values are; count unless told").choices(["count", "total", "mean"]),
+    )
+    .option("--reference <file>", "a finer profile or indicator, whose weight is learned")
+    .option("--reference-value <column>", "its column of values")
+    .option("--fine-exposure <file>", "exposures in finer bins, in place of --exposure")
+    .option("--fine-exposure-value <column>", "its column of values")
+    .option("--mean <n>", "the known mean of the binned variable, which shapes the open bin", number("--mean"))
+    .option("--non-negative", "keep totals and means from going negative")
+    .option("--no-non-negative", "let them, even if no value is negative")
+    .option("--level <p>", "the probability of the intervals; 0.95 unless given", number("--level"))
+    .addHelpText("after", "\nExample:\n  unbin ungroup ages.csv --value Population --upper 110 --plot ages.svg")
+    .action(run);
+  addOutputFlags(addBinFlags(command));
+}

@@ -1,0 +1,73 @@
+import { widthsOf } from "../../ungroup/edges.ts";
+import type { GridUngrouping, Ungrouping } from "../../ungroup/mod.ts";
+import type { Figure } from "../figure.ts";
+import type { Layer } from "../layers.ts";
+import { panels } from "../panels.ts";
+import { bandName, type PlotOptions, resultChart } from "./options.ts";
+
+const MOST_PANELS = 6;
+/** Beyond this many, bins are too narrow to draw as steps or boxes. */
+const MOST_STEPS = 400;
+
+function series(result: Ungrouping, options: PlotOptions): Figure {
+  const { from, to, observed, kind, exposure, level } = result, isDensity = kind !== "mean" && !exposure;
+  // Amounts are drawn per step, so that the new bins show their own values and the old ones their averages.
+  const step = to[0] - from[0],
+    widths = widthsOf(result),
+    unit = widths.every((w, i) => i === widths.length - 1 || Math.abs(w / step - 1) < 1e-9) ? step : 1;
+  const heights = (values: Float64Array, own: Float64Array): Float64Array =>
+    isDensity ? values.map((value, i) => value * unit / own[i]) : values;
+  const [estimate, lower, upper] = [result.estimate, result.lower, result.upper].map((values) =>
+    heights(values, widths)
+  );
+  const source = {
+    name: "Source bins",
+    from: observed.from,
+    to: observed.to,
+    height: heights(observed.values, widthsOf(observed)),
+  };
+  const band = { name: "Estimate", lower, upper, band: bandName(level) };
+  const layers: Layer[] = [
+    observed.from.length > MOST_STEPS ? { kind: "steps", ...source, colour: "grey" } : { kind: "bins", ...source },
+    from.length > MOST_STEPS
+      ? { kind: "line", ...band, x: from.map((x, i) => x + widths[i] / 2), y: estimate }
+      : { kind: "steps", ...band, from, to, height: estimate },
+  ];
+  const name = options.value ?? (kind === "count" ? "Count" : kind === "total" ? "Total" : "Mean");
+  const y = isDensity
+    ? `${name} per bin of width ${Number(unit.toPrecision(6))}`
+    : exposure && kind !== "mean"
+    ? `${name} per unit of exposure`
+    : name;
+  return resultChart({ x: "Binned variable", y }, layers, options);
+}
+
+/** The new bins with their intervals, over the source bins. Several series get a panel each. */
+export function plotUngrouping(result: Ungrouping, options: PlotOptions): Figure {
+  const { groups } = result;
+  if (groups.length < 2) return series(result, { title: groups[0], ...options });
+  const figures = groups.slice(0, MOST_PANELS).map((title, k) => series(result.select(k), { ...options, title }));
+  const figure = panels(figures, { title: options.title });
+  return groups.length > MOST_PANELS ? figure.withNote(`The first ${MOST_PANELS} of ${groups.length} series.`) : figure;
+}
+
+/** A grid's estimates, and the widths of their intervals. */
+export function plotGridUngrouping(
+  { rows, columns, estimate, lower, upper, level }: GridUngrouping,
+  options: PlotOptions,
+): Figure {
+  const width = upper.to2DArray().map((row, i) => row.map((value, j) => value - lower.get(i, j)));
+  const panel = (title: string, z: number[][], scale: "viridis" | "cividis"): Figure =>
+    resultChart({ x: "Column variable", y: "Row variable" }, [{
+      kind: "heatmap",
+      name: options.value ?? "Value per cell",
+      x: columns,
+      y: rows,
+      z,
+      scale,
+    }], { ...options, title });
+  return panels([
+    panel("Estimate", estimate.to2DArray(), "viridis"),
+    panel(`Width of the ${bandName(level)}`, width, "cividis"),
+  ], { title: options.title });
+}

@@ -1,0 +1,101 @@
+/** Where the new bins lie, and the cells: the common refinement of the old bins and the new. */
+import { numbers, positive } from "../base/checks.ts";
+import { InputError } from "../base/errors.ts";
+import { type Sums, sumsOf } from "../gp/cells/sums.ts";
+import { range } from "../kernels/rows.ts";
+import { firstWhere } from "../math/roots.ts";
+import { extent, median } from "../math/statistics.ts";
+
+/** The most new bins of one series. */
+export const MOST_BINS = 1_000_000;
+
+/** Intervals, as their two ends. */
+export interface Spans {
+  from: Float64Array;
+  to: Float64Array;
+}
+
+export function spansOf(edges: ArrayLike<number>): Spans {
+  const all = new Float64Array(edges);
+  return { from: all.slice(0, -1), to: all.slice(1) };
+}
+
+export function widthsOf({ from, to }: Spans): Float64Array {
+  return to.map((end, i) => end - from[i]);
+}
+
+/** A number without the last digits that sums of decimals pick up. */
+export function tidy(value: number): number {
+  return Number.isInteger(value) ? value : Number(value.toPrecision(14));
+}
+
+/** The greatest of 1, 2 and 5 times a power of ten that is at most `value`. */
+export function roundNumber(value: number): number {
+  const power = 10 ** Math.floor(Math.log10(value) + 1e-9);
+  return tidy(power * ([5, 2].find((digit) => digit * power <= value * (1 + 1e-9)) ?? 1));
+}
+
+/** 1 for ages, years and days. For bins of another scale, such as incomes, a round fraction of a bin. */
+export function defaultStep(bins: Spans): number {
+  const widths = widthsOf(bins), typical = median(widths), span = extent(bins.to)[1] - bins.from[0];
+  if (typical <= 400 && bins.from.every(Number.isInteger) && bins.to.every(Number.isInteger)) return 1;
+  return roundNumber(Math.max(typical / 5, span / Math.max(400, 10 * widths.length)));
+}
+
+export function checkEdges(edges: unknown, name: string): number[] {
+  const list = Array.from(numbers(edges, name)), fall = list.findIndex((edge, i) => i > 0 && edge <= list[i - 1]);
+  if (list.length < 2) throw new InputError(`${name} has ${list.length} edges. Give two or more.`);
+  if (fall > 0) {
+    throw new InputError(`In ${name}, ${list[fall]} follows ${list[fall - 1]}. Give edges in increasing order.`);
+  }
+  return list;
+}
+
+/** The new bins' edges, over bins that are all closed. */
+export function newEdges(
+  bins: Spans,
+  { step, edges }: { step?: number; edges?: readonly number[] },
+): readonly number[] {
+  const low = bins.from[0], high = extent(bins.to)[1];
+  if (edges) {
+    if (edges[0] >= low && edges.at(-1)! <= high) return edges;
+    throw new InputError(
+      `The edges run from ${edges[0]} to ${edges.at(-1)}, beyond the table's ${low} to ${high}. Keep them within it.`,
+    );
+  }
+  const width = positive(step ?? defaultStep(bins), "step"),
+    count = Math.max(1, Math.ceil((high - low) / width - 1e-9));
+  if (count > MOST_BINS) {
+    throw new InputError(
+      `A step of ${width} from ${low} to ${high} makes ${count} bins, and the limit is ${MOST_BINS}. Use a larger --step.`,
+    );
+  }
+  return [low, ...range(count - 1, 1).map((k) => tidy(low + k * width)), high];
+}
+
+/** The cells' edges. A bin that is cut at all is cut into three or more, so that the curve can bend within it. */
+export function cellEdges(bins: Spans, edges: readonly number[]): Float64Array {
+  const all = new Float64Array([bins.from, bins.to, edges].flatMap((list) => Array.from(list))).sort();
+  const slack = 1e-13 * Math.max(-all[0], all.at(-1)!),
+    cuts = all.filter((edge, k) => k === 0 || edge - all[k - 1] > slack);
+  const widest = new Float64Array(cuts.length - 1).fill(Infinity), { start, cell } = cellsWithin(cuts, bins);
+  widthsOf(bins).forEach((width, i) => {
+    const count = start[i + 1] - start[i];
+    if (count > 1) {
+      for (const j of cell.subarray(start[i], start[i + 1])) widest[j] = Math.min(widest[j], width / 2.9);
+    }
+  });
+  const refined = [cuts[0]];
+  widest.forEach((most, j) => {
+    const width = cuts[j + 1] - cuts[j], parts = Math.ceil(width / most);
+    for (let k = 1; k < parts; k++) refined.push(cuts[j] + width * k / parts);
+    refined.push(cuts[j + 1]);
+  });
+  return new Float64Array(refined);
+}
+
+/** For each span, the cells whose middles it holds. */
+export function cellsWithin(edges: Float64Array, { from, to }: Spans): Sums {
+  const before = (x: number): number => firstWhere(edges.length - 1, (j) => edges[j] + edges[j + 1] > 2 * x);
+  return sumsOf(Array.from(from, (low, i) => range(before(to[i]) - before(low), before(low))));
+}

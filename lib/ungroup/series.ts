@@ -1,0 +1,126 @@
+/** What `ungroup` is given, and its checks. */
+import { finite, isList, nonNegative, numbers, oneOf, perItem } from "../base/checks.ts";
+import { InputError, show } from "../base/errors.ts";
+import type { WorkOptions } from "../base/work.ts";
+
+/** Values in bins. `readBins` gives these. */
+export interface Series {
+  /** The series' name, where there are several. */
+  group?: string;
+  from: ArrayLike<number>;
+  /** Exclusive. Infinity makes the last bin open. */
+  to: ArrayLike<number>;
+  values: ArrayLike<number>;
+  /** Standard errors. A value that has one is noisy, and is not kept exactly. */
+  sd?: number | ArrayLike<number>;
+  /** Each bin's exposure, such as the population at risk. The results are then rates. */
+  exposure?: ArrayLike<number>;
+}
+
+/** One series, several, or a table from `readBins`. */
+export type SeriesSource = Series | readonly Series[] | { series: readonly Series[] };
+
+export type Kind = "count" | "total" | "mean";
+
+export interface UngroupOptions extends WorkOptions {
+  /** Counts are never negative. Totals add up like counts, and means average, with either sign. "count" by default. */
+  kind?: Kind;
+  /** The width of the new bins. By default 1, unless that makes no sense for the range. */
+  step?: number;
+  /** The new bins' edges, in place of `step`. */
+  edges?: ArrayLike<number>;
+  /** Where an open last bin ends. By default a sensible limit, which the notes state. */
+  upper?: number;
+  /** A finer profile or indicator, whose weight is learned. Several are matched to the series by `group`. */
+  reference?: SeriesSource;
+  /** A finer exposure, in place of the series' own. The results are then rates. */
+  exposure?: SeriesSource;
+  /** The known mean of the binned variable over all the counts. It shapes the open bin. */
+  mean?: number;
+  /** Whether totals and means must not be negative. By default they may be only if some value is. */
+  nonNegative?: boolean;
+  /** The probability of the intervals. 0.95 by default. */
+  level?: number;
+}
+
+/** A checked series, sorted by `from`. */
+export interface Bins {
+  group?: string;
+  from: Float64Array;
+  to: Float64Array;
+  values: Float64Array;
+  sd: Float64Array;
+  exposure?: Float64Array;
+}
+
+/** The options for one series, as plain data. */
+export interface Settings extends Pick<UngroupOptions, "step" | "upper" | "mean" | "nonNegative"> {
+  kind: Kind;
+  edges?: number[];
+  /** Why `upper` was chosen, if the user did not give it. */
+  reason?: string;
+  reference?: Bins;
+  exposure?: Bins;
+}
+
+export function binName({ from, to }: Pick<Bins, "from" | "to">, i: number): string {
+  return `the bin from ${from[i]} to ${to[i]}`;
+}
+
+function checkSeries(series: Series, name: string): Bins {
+  if (!isList(series?.from) || !isList(series.to)) {
+    throw new InputError(`${name} is ${show(series)}. Give { from, to, values }, or a table from readBins.`);
+  }
+  const prefix = series.group === undefined ? `${name}'s` : `In ${show(series.group)},`,
+    from = numbers(series.from, `${prefix} from`);
+  if (from.length === 0) throw new InputError(`${name} is empty. Give at least one bin.`);
+  const each = (key: "to" | "values" | "exposure", check = finite): Float64Array =>
+    perItem(numbers(series[key], `${prefix} ${key}`, check), `${prefix} ${key}`, from.length, check);
+  const to = each("to", (value, name) => value === Infinity ? value : finite(value, name));
+  const order = Array.from(from.keys()).sort((i, j) => from[i] - from[j] || to[i] - to[j]), last = order.at(-1)!;
+  for (const i of order) {
+    const fault = to[i] < from[i]
+      ? "is reversed. Put the smaller edge first"
+      : to[i] === from[i]
+      ? "is empty. The end is exclusive, so age 5 runs from 5 to 6"
+      : to[i] === Infinity && (i !== last || to.some((end, j) => j !== i && end > from[i]))
+      ? "is open, but other bins lie within it. Give it an end"
+      : undefined;
+    if (fault) throw new InputError(`${prefix} bin ${i}, from ${from[i]} to ${to[i]}, ${fault}.`);
+  }
+  const sorted = (values: Float64Array): Float64Array => values.map((_, k) => values[order[k]]);
+  return {
+    group: series.group,
+    from: sorted(from),
+    to: sorted(to),
+    values: sorted(each("values")),
+    sd: sorted(perItem(series.sd ?? 0, `${prefix} sd`, from.length, nonNegative)),
+    exposure: series.exposure && sorted(each("exposure", nonNegative)),
+  };
+}
+
+/** The checked series of a source. `name` is how messages call it. */
+export function seriesOf(source: SeriesSource, name: string): Bins[] {
+  const list = Array.isArray(source) ? source : (source as { series?: Series[] })?.series ?? [source];
+  if (list.length === 0) throw new InputError(`${name} is empty. Give at least one series.`);
+  return list.map((series: Series, k) => {
+    const bins = checkSeries(series, name);
+    return list.length > 1 ? { ...bins, group: bins.group ?? String(k + 1) } : bins;
+  });
+}
+
+export function checkKind(kind: unknown): Kind {
+  return oneOf(kind ?? "count", "kind", ["count", "total", "mean"]);
+}
+
+/** Refuses a negative value that is exact where none can be. */
+export function checkSigns(values: Float64Array, sd: Float64Array, name: (i: number) => string): void {
+  const i = values.findIndex((value, i) => value < 0 && sd[i] === 0);
+  if (i < 0) return;
+  throw new InputError(
+    `The value of ${name(i)} is ${
+      values[i]
+    }, but it cannot be negative. If the values are noisy, give their standard ` +
+      `errors (sd, or --error). If they can have either sign, use --kind total.`,
+  );
+}
