@@ -29,7 +29,8 @@ async function rate({ x, y }: Data, options: RegressOptions): Promise<{ perSecon
   return { perSecond: median(sizes) / seconds, estimate };
 }
 
-async function against(what: string, model: RegressOptions): Promise<Row> {
+async function againstPaper(): Promise<Row> {
+  const model = paperModel({ lambda: 1, beta: 1 });
   const ratios: number[] = [], ours: number[] = [], theirs: number[] = [];
   for (let set = 0; set < DATA_SETS; set++) {
     const data = simulate(TARGETS.sign, new Random(set));
@@ -40,7 +41,7 @@ async function against(what: string, model: RegressOptions): Promise<Row> {
     theirs.push(...paper.estimate);
   }
   return {
-    what: `Effective draws a second at 50 rows, the default sampler over the paper's: ${what}`,
+    what: "Effective draws a second at 50 rows, the default sampler over the paper's",
     ours: Math.exp(average(ratios.map(Math.log))),
     unit: "times",
     target: { atLeast: 20 },
@@ -73,12 +74,12 @@ export default {
   title: "Regression on noisy inputs, with simulated data",
   memoryLimitMb: 1000,
   async run() {
-    const rows = [await against("its model", paperModel({ lambda: 1, beta: 1 }))];
+    const speed = await againstPaper();
     const times = [await sweepMs(200), await sweepMs(2000), await sweepMs(20_000)];
     const { x, y } = simulate(TARGETS.sign, new Random(2), { rows: 20_000 });
     const [seconds] = await cpuSeconds(() => regress(x, y, { xError: X_ERROR, warmup: 50, draws: 125 }));
     return [
-      ...rows,
+      speed,
       { what: "One sweep of 20,000 rows", ours: times[2] },
       {
         what: "A sweep of 2,000 rows over one of 200",

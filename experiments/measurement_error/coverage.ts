@@ -1,5 +1,5 @@
 /** Beyond the paper: do the default priors give the right curve, and honest intervals, on curves of several kinds? */
-import { interval, linspace, panels, type Random, regress, type Regression, table } from "unbin";
+import { interval, linspace, panels, type Random, regress, type Regression, type RegressOptions, table } from "unbin";
 import { plotRegression } from "../../lib/display/plots/regression.ts";
 import { average } from "../../lib/math/statistics.ts";
 import type { Context, Replicate } from "../mod.ts";
@@ -22,25 +22,24 @@ const CASES: Record<string, Case> = {
 };
 const POINTS = linspace(-1.8, 1.8, 25);
 
-function fitCase(name: string, full: boolean, random: Random): Promise<Regression> {
-  const { f, flat, xError, noise } = CASES[name];
-  const z = Array.from({ length: full ? 200 : 40 }, () => flat ? random.uniform(-2, 2) : random.normal());
+function fitCase(name: string, rows: number, plan: RegressOptions & { random: Random }): Promise<Regression> {
+  const { f, flat, xError, noise } = CASES[name], { random } = plan;
+  const z = Array.from({ length: rows }, () => flat ? random.uniform(-2, 2) : random.normal());
   const x = z.map((value) =>
     xError ? random.normal(value, xError) : interval(Math.floor(value), Math.floor(value) + 1)
   );
-  const plan = full ? { chains: 2, draws: 800 } : { chains: 1, warmup: 60, draws: 60 };
+
   return regress(x, z.map((value) => random.normal(f(value), noise)), {
     xError,
     at: POINTS,
-    naive: full,
-    random,
     ...plan,
   });
 }
 
 /** The mean squared error and the coverage of the corrected curve, and then of the naive one if there is one. */
-export async function cover(name: string, { shared, random }: Replicate<boolean>): Promise<number[]> {
-  const result = await fitCase(name, shared, random), truth = POINTS.map(CASES[name].f);
+export async function cover(name: string, { shared: full, random }: Replicate<boolean>): Promise<number[]> {
+  const plan = full ? { chains: 2, draws: 800 } : { chains: 1, warmup: 60, draws: 60, naive: false };
+  const result = await fitCase(name, full ? 200 : 40, { ...plan, random }), truth = POINTS.map(CASES[name].f);
   return [result, ...result.naive ? [result.naive] : []].flatMap(({ estimate, lower, upper }) => [
     average(truth.map((value, j) => (estimate[j] - value) ** 2)),
     average(truth.map((value, j) => Number(lower[j] <= value && value <= upper[j]))),
@@ -76,7 +75,11 @@ export async function coverage(context: Context): Promise<void> {
   });
   const charts = [];
   for (const title of full ? ["Binned", "Attenuated", "Steep", "Wiggly"] : ["Binned"]) {
-    const x = linspace(-2, 2, 200), result = await fitCase(title, full, context.random.stream("shown", title));
+    const x = linspace(-2, 2, 200),
+      result = await fitCase(title, full ? 200 : 40, {
+        random: context.random.stream("shown", title),
+        chains: full ? 4 : 2,
+      });
     const layers = [
       { kind: "line", name: "True curve", x, y: x.map(CASES[title].f), colour: "black", dash: "dot" } as const,
     ];

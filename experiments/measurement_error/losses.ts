@@ -41,7 +41,7 @@ export async function score([reading, set]: [Reading, number], { shared, random 
     rows = simulate(TARGETS[reading], new Random(key).stream(set)),
     at = OBSERVATION_POINTS;
   const run = (k: number): Float64Array[] =>
-    runChain(rows, { ...SETTINGS[k], sampler: k ? "basis" : "iba-akaho", cycles, at }, random).running;
+    runChain(rows, { ...SETTINGS[k], sampler: k || !full ? "basis" : "iba-akaho", cycles, at }, random).running;
   const chains = SETTINGS.map((_, k) => run(k));
   const losses = [kernelRegression(rows, at, full ? 30 : 6), ...chains.map((chain) => chain.at(-1)!)].map((f) =>
     loss(f, reading)
@@ -53,11 +53,11 @@ export async function score([reading, set]: [Reading, number], { shared, random 
   return { losses, defaults: loss(estimate, reading), pairs };
 }
 
-function example(context: Context, { full, cycles, key }: Size): void {
+function example(context: Context, { full, key }: Size): void {
   const x = linspace(-2.5, 2.5, 100), axes = { x: "Input", y: "Output" };
   const charts = (["sign", "sin"] as const).flatMap((reading) => {
     const rows = simulate(TARGETS[reading], new Random(key).stream(0));
-    const protocol = { ...SETTINGS[0], sampler: "iba-akaho", cycles, at: x } as const;
+    const protocol = { ...SETTINGS[0], sampler: full ? "iba-akaho" : "basis", cycles: 480, at: x } as const;
     const { running, sd } = runChain(rows, protocol, context.random.stream("example", reading)), y = running.at(-1)!;
     const [lower, upper] = [-1, 1].map((side) => y.map((mean, j) => mean + side * sd[j]));
     const common: Layer[] = [
@@ -124,9 +124,9 @@ function convergence(context: Context, scores: Scores[], cycles: number): void {
 
 export async function losses(context: Context): Promise<void> {
   const { full } = context,
-    sets = full ? 50 : 3,
-    size = { full, cycles: full ? 480 : 20, key: context.random.stream("sets").key };
-  context.settings({ dataSets: sets, cycles: size.cycles });
+    sets = full ? 50 : 4,
+    size = { full, cycles: full ? 480 : 60, key: context.random.stream("sets").key };
+  context.settings({ dataSets: sets, cycles: size.cycles, papersOwnSampler: full });
   const items = ["sign", "sin"].flatMap((reading) => Array.from({ length: sets }, (_, set) => [reading, set]));
   const all = await context.replicates<Scores>("Data sets", { module: import.meta.url, name: "score" }, items, size);
   const scores = { sign: all.slice(0, sets), sin: all.slice(sets) }, readings = ["sign", "sin"] as const;
@@ -167,8 +167,7 @@ export async function losses(context: Context): Promise<void> {
       rows: [...rows, ["regress, given only the error of x", null, null, ...moments(defaults), null, null]],
     }, { digits: 3 }),
     {
-      caption:
-        "Table 1. Mean loss. The paper's sampler made the row λ = β = 1, and the basis sampler the four after it.",
+      caption: "Table 1. Mean loss, by the basis sampler" + (full ? ", but at λ = β = 1 by the paper's own." : "."),
       data,
     },
   );

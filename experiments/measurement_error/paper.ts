@@ -53,9 +53,9 @@ export function paperModel(scales: Scales): RegressOptions {
   return { ...held, xError: X_ERROR, yError: Y_ERROR, inputPrior: "uniform" };
 }
 
-/** One run. The basis sampler has the same posterior at a tenth of the cost. */
+/** One run. The other samplers have the same posterior as the paper's, and need far fewer cycles. */
 export interface Protocol extends Scales {
-  sampler: "iba-akaho" | "basis";
+  sampler: "iba-akaho" | "collapsed" | "basis";
   /** After the burn-in. */
   cycles: number;
   /** Where to estimate the curve, which must be on a line. */

@@ -8,9 +8,14 @@ import { versus } from "./scatter.ts";
 /** The true inputs, the readings and the estimates. */
 type Placed = Record<"z" | "x" | "estimated", number[][]>;
 
-export function locate(cycles: number, { random }: Replicate): Placed {
+export function locate(full: boolean, { random }: Replicate): Placed {
   const rows = simulate((u, v) => u * u + v * v, random, { axes: 2 });
-  const { inputs } = runChain(rows, { lambda: 1, beta: 1, sampler: "iba-akaho", cycles }, random);
+  const { inputs } = runChain(rows, {
+    lambda: 1,
+    beta: 1,
+    sampler: full ? "iba-akaho" : "collapsed",
+    cycles: full ? 480 : 80,
+  }, random);
   return { z: rows.z, x: rows.x, estimated: rows.y.map((_, i) => inputs.map((axis) => axis[i])) };
 }
 
@@ -42,8 +47,8 @@ function map(title: string, points: number[][], truth: number[][]): Figure {
 }
 
 export async function plane(context: Context): Promise<void> {
-  const cycles = Array(context.full ? 50 : 2).fill(context.full ? 480 : 10), data = "synthetic";
-  const sets = await context.replicates<Placed>("Two dimensions", { module: import.meta.url, name: "locate" }, cycles);
+  const items = Array(context.full ? 50 : 3).fill(context.full), data = "synthetic";
+  const sets = await context.replicates<Placed>("Two dimensions", { module: import.meta.url, name: "locate" }, items);
   const [{ z, x, estimated }] = sets, before = sets.map(({ x, z }) => distance(x, z));
   const after = sets.map(({ estimated, z }) => distance(estimated, z));
   context.figure("true-inputs", panels([map("Readings", x, z), map("Estimates", estimated, z)]), {
@@ -53,7 +58,7 @@ export async function plane(context: Context): Promise<void> {
   });
   context.figure(
     "distances",
-    versus(before, after, { x: "Mean squared distance of the readings", y: "Of the estimates" }),
+    versus(before, after, { x: "Mean squared distance of the readings", y: "Mean squared distance of the estimates" }),
     {
       caption: "Figure 8. Under the line, the estimates are nearer to the true inputs than the readings are.",
       data,

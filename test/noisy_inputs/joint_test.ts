@@ -8,7 +8,7 @@ import { firstTuning, Walker } from "../../lib/noisy_inputs/walker.ts";
 import { average, variance } from "../../lib/math/statistics.ts";
 import { close, times } from "../support.ts";
 
-const N = 5, X_ERROR = 0.8, Y_ERROR = 0.3, SWEEPS = 1500;
+const N = 5, X_ERROR = 1.2, Y_ERROR = 0.1, SWEEPS = 2000;
 const WATCHED = {
   "log variance": ({ values }) => Math.log(values[0]),
   "log lengthscale": ({ values }) => Math.log(values[1]),
@@ -31,8 +31,8 @@ function fromPrior(random) {
   return {
     z: [z],
     values: Float64Array.of(
-      Math.exp(random.normal(0, 0.5)),
-      2 * Math.exp(random.normal(0, 0.3)),
+      4 * Math.exp(random.normal(0, 0.5)),
+      Math.exp(random.normal(0, 0.3)),
       0.2 * random.gamma(1),
     ),
   };
@@ -55,7 +55,7 @@ for (const sampler of ["basis", "collapsed"]) {
     const random = new Random(sampler), rows = times(N, (i) => i);
     const { problem, kernel } = readProblem(rows, rows, { xError: X_ERROR, yError: Y_ERROR, kernel: eq(), mean: 0 });
     Object.assign(problem.inputs, { middle: [0], spread: [1] });
-    [[1, 0.5], [2, 0.3], [0.2, 0]].forEach(([centre, width], k) =>
+    [[4, 0.5], [1, 0.3], [0.2, 0]].forEach(([centre, width], k) =>
       Object.assign(problem.priors[k], { centre, width, blur: 0 })
     );
     problem.offset = 0;
@@ -64,7 +64,7 @@ for (const sampler of ["basis", "collapsed"]) {
     for (let s = 0; s < SWEEPS; s++) {
       problem.inputs.centre = [state.z[0].map((z) => random.normal(z, X_ERROR))];
       problem.y = outputs(state, random);
-      const priorAt = curvePriors(problem, kernel, { sampler, size: 20 });
+      const priorAt = curvePriors(problem, kernel, { sampler, size: 24 });
       new Walker({ problem, sampler, priorAt, random }, state).sweep(tuning, false);
       Object.values(WATCHED).forEach((statistic, q) => traces[q][s] = statistic(state));
     }

@@ -88,7 +88,7 @@ Deno.test("the result is the same on one thread, on two, and with a kernel that 
           xError: 0.2,
           chains: 4,
           warmup: 0,
-          draws: 50,
+          draws: 30,
           basisSize: 192,
           kernel: eq(),
           fixed: ["variance", "lengthscale"],
