@@ -2,7 +2,7 @@
 import { knownOptions } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import type { Shapes } from "../regions/design.ts";
-import { checkKernel, Kernel, type KernelJSON, type Parameter, type Rows } from "./kernel.ts";
+import { type AxisFactor, checkKernel, Kernel, type KernelJSON, type Parameter, type Rows } from "./kernel.ts";
 import { quadratureRows } from "./quadrature.ts";
 import { productRows, range, sumRows } from "./rows.ts";
 
@@ -94,6 +94,22 @@ export class Product extends Combination {
 
   override suitedTo(shapes: Shapes): Kernel {
     return new Product(this.parts.map((part, p) => part.suitedTo(this.#project(shapes, p))), this.axes);
+  }
+
+  override alongAxes(dimension: number): AxisFactor[] | undefined {
+    if (this.axes.flat().length !== dimension) return undefined;
+    const factors: AxisFactor[] = [];
+    for (const [p, part] of this.parts.entries()) {
+      const own = part.alongAxes(this.axes[p].length);
+      if (!own) return undefined;
+      own.forEach(({ kernel, slots }, k) => {
+        factors[this.axes[p][k]] = {
+          kernel,
+          slots: slots.map((slot) => slot === undefined ? slot : this.slots[p][slot]),
+        };
+      });
+    }
+    return factors;
   }
 
   rows(a: Shapes, b: Shapes): Rows {

@@ -24,6 +24,13 @@ export interface Parameter {
  */
 export type Rows = (i: number, count: number, values: Float64Array, slopes?: readonly Float64Array[]) => void;
 
+/** A kernel's factor along one axis. */
+export interface AxisFactor {
+  kernel: Kernel;
+  /** Where each of its parameters stands among those of the whole kernel, unless it is only a constant. */
+  slots: readonly (number | undefined)[];
+}
+
 /** A kernel as plain data. */
 export interface KernelJSON {
   type: string;
@@ -48,6 +55,11 @@ export abstract class Kernel extends Tabular {
   /** The kernel with its defaults shaped to these data, ready for fitting. @internal */
   suitedTo(_shapes: Shapes): Kernel {
     return this;
+  }
+
+  /** One factor per axis, if the kernel is their product. @internal */
+  alongAxes(dimension: number): AxisFactor[] | undefined {
+    return dimension === 1 ? [{ kernel: this, slots: this.parameters.map((_, k) => k) }] : undefined;
   }
 
   /** True if `toJSON` says everything, so that another thread can rebuild the kernel. @internal */

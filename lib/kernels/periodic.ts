@@ -2,7 +2,7 @@ import { knownOptions } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { Shapes } from "../regions/design.ts";
 import { type CosineSeries, fourierRows } from "./axis/fourier.ts";
-import { Kernel, type KernelJSON, type Parameter, parameter, revalued, type Rows } from "./kernel.ts";
+import { type AxisFactor, Kernel, type KernelJSON, type Parameter, parameter, revalued, type Rows } from "./kernel.ts";
 import { quadratureRows } from "./quadrature.ts";
 import { productRows, withVariance } from "./rows.ts";
 
@@ -22,6 +22,11 @@ export class Periodic extends Kernel {
 
   with(values: ArrayLike<number>): Kernel {
     return new Periodic(this.name, revalued(this.parameters, values), this.series);
+  }
+
+  override alongAxes(dimension: number): AxisFactor[] {
+    const unit = { kernel: this.with(this.parameters.map(({ value }, k) => k ? value : 1)), slots: [undefined, 1, 2] };
+    return [{ kernel: this, slots: [0, 1, 2] }, ...Array(dimension - 1).fill(unit)];
   }
 
   rows(a: Shapes, b: Shapes): Rows {

@@ -5,7 +5,7 @@ import type { Matrix } from "../linalg/matrix.ts";
 import { allPoints, type Shapes } from "../regions/design.ts";
 import { intervalRows } from "./axis/intervals.ts";
 import { EQ, FAR, type Profile, PROFILES, Samples } from "./axis/profiles.ts";
-import { Kernel, type KernelJSON, type Parameter, parameter, revalued, type Rows } from "./kernel.ts";
+import { type AxisFactor, Kernel, type KernelJSON, type Parameter, parameter, revalued, type Rows } from "./kernel.ts";
 import { maternMixture } from "./mixture.ts";
 import { planarEq } from "./planar/eq.ts";
 import { planarMatern } from "./planar/matern.ts";
@@ -83,6 +83,14 @@ export class Stationary extends Kernel {
     if (this.parameters[1].given || axes.length === 1 || rings) return this;
     const lengths = axes.map((_, k) => parameter(`lengthscale[${k}]`, "length", undefined, [k]));
     return new Stationary(this.name, [this.parameters[0], ...lengths]);
+  }
+
+  override alongAxes(dimension: number): AxisFactor[] | undefined {
+    if (this.profile !== EQ) return super.alongAxes(dimension);
+    return this.lengthscales(dimension).map((lengthscale, k) => ({
+      kernel: eq({ variance: k ? 1 : this.variance, lengthscale }),
+      slots: [k ? undefined : 0, this.isotropic ? 1 : k + 1],
+    }));
   }
 
   rows(a: Shapes, b: Shapes): Rows {

@@ -1,5 +1,6 @@
 /** Lists of measurements, flattened into the arrays that kernels and solvers work on. Plain data, so threads can share it. */
 import { InputError, show } from "../base/errors.ts";
+import { pick } from "../linalg/vectors.ts";
 import { Measurement } from "./measurement.ts";
 import { Box, type Piece, Region } from "./region.ts";
 import type { Rings } from "./rings.ts";
@@ -30,8 +31,11 @@ export interface Design {
 
 /** The design of `size` measurements, from the pieces of each. */
 export function assemble(mass: Float64Array, dimension: number, piecesOf: (i: number) => Box | Piece[]): Design {
-  const size = mass.length, start = new Int32Array(size + 1), all = Array.from(mass, (_, i) => piecesOf(i));
-  all.forEach((pieces, i) => start[i + 1] = start[i] + (pieces instanceof Box ? 1 : pieces.length));
+  const size = mass.length, start = new Int32Array(size + 1), all = Array<Box | Piece[]>(size);
+  for (let i = 0; i < size; i++) {
+    const pieces = all[i] = piecesOf(i);
+    start[i + 1] = start[i] + (pieces instanceof Box ? 1 : pieces.length);
+  }
   const count = start[size], weight = new Float64Array(count);
   const axes = Array.from(
     { length: dimension },
@@ -105,6 +109,26 @@ export function sliceDesign(design: Design, from: number, to: number): Design {
   };
 }
 
+/** The measurements at `indices`, of a design in which each is one point or box. */
+export function pickBoxes({ shapes, weight, mass }: Design, indices: ArrayLike<number>): Design {
+  const axes = shapes.axes.map(({ low, high }) => ({ low: pick(low, indices), high: pick(high, indices) }));
+  return { ...boxDesign(axes, pick(weight, indices)), mass: pick(mass, indices) };
+}
+
+/** The design in which measurement i is `weight[i]` times the mean over point or box i. */
+export function boxDesign(axes: readonly Axis[], weight: Float64Array): Design {
+  const size = weight.length, start = new Int32Array(size + 1);
+  for (let i = 0; i <= size; i++) start[i] = i;
+  return { size, shapes: { count: size, axes }, start, weight, mass: weight };
+}
+
+/** Each measurement's value, from the means over its shapes. */
+export function sumShapes({ size, start, weight }: Design, means: Float64Array): Float64Array {
+  const result = new Float64Array(size);
+  for (let i = 0, p = 0; i < size; i++) for (; p < start[i + 1]; p++) result[i] += weight[p] * means[p];
+  return result;
+}
+
 /** The corners of shape p. */
 export function cornersOf({ axes }: Shapes, p: number): { low: number[]; high: number[] } {
   return { low: axes.map(({ low }) => low[p]), high: axes.map(({ high }) => high[p]) };
@@ -116,8 +140,12 @@ export function allPoints({ axes }: Shapes): boolean {
 }
 
 /** The middle of each measurement's first shape, along each axis: a cheap guide to where the measurement lies. */
-export function centresOf({ shapes, start, mass }: Design): Float64Array[] {
-  return shapes.axes.map(({ low, high }) => mass.map((_, i) => (low[start[i]] + high[start[i]]) / 2));
+export function centresOf({ shapes, start, size }: Design): Float64Array[] {
+  return shapes.axes.map(({ low, high }) => {
+    const centres = new Float64Array(size);
+    for (let i = 0; i < size; i++) centres[i] = (low[start[i]] + high[start[i]]) / 2;
+    return centres;
+  });
 }
 
 /** The same design with every total turned into a mean. */

@@ -24,6 +24,12 @@ function posteriorAt(objective: Objective, peak: Peak | undefined): Posterior {
       "The search for hyperparameters did not converge. Raise maxIterations, bound them, or allow some noise.",
     );
   }
+  if (peak.size < objective.data.design.size) {
+    warnings.push(
+      `The hyperparameters were learned from ${peak.size} of the observations, since each step on all of them would ` +
+        `take too long. Predictions use them all.`,
+    );
+  }
   if (objective.data.values.length < learned) {
     warnings.push(
       `There are fewer observations than the ${learned} hyperparameters, so the intervals mean little. Fix some.`,
@@ -39,7 +45,9 @@ function posteriorAt(objective: Objective, peak: Peak | undefined): Posterior {
 }
 
 function* fitting(objective: Objective, options: FitOptions): Generator<void, Posterior> {
-  let [peak] = yield* search(objective, options), posterior = posteriorAt(objective, peak);
+  let [peak] = yield* search(objective, options);
+  yield;
+  let posterior = posteriorAt(objective, peak);
   while (objective.constraint?.place(posterior.inference)) {
     peak = yield* climb(objective, peak.values, options);
     posterior = posteriorAt(objective, peak);

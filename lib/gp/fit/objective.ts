@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { addScaled } from "../../linalg/mod.ts";
+import { addScaled, scaled } from "../../linalg/mod.ts";
 import type { NonNegative, Virtual } from "../constraint.ts";
 import { Inference } from "../inference.ts";
 import { concatenate, type Data, join, type Model } from "../model.ts";
@@ -37,13 +37,13 @@ export class Objective {
   /** Each term's part of the noise, which is also the noise's derivative by that term's log variance. */
   #noiseParts(values: Float64Array): Float64Array[] {
     const first = this.model.kernel.parameters.length;
-    return this.terms.map(({ weights }, n) => weights.map((weight) => weight * values[first + n]));
+    return this.terms.map(({ weights }, n) => scaled(weights, values[first + n]));
   }
 
   /** The data with their whole noise. */
   dataAt(values: Float64Array): Data {
-    const noise = this.data.noise.slice();
-    for (const part of this.#noiseParts(values)) addScaled(noise, 1, part);
+    const noise = this.data.noise.slice(), first = this.model.kernel.parameters.length;
+    this.terms.forEach(({ weights }, n) => addScaled(noise, values[first + n], weights));
     return { ...this.data, noise };
   }
 

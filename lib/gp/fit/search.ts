@@ -11,6 +11,8 @@ export interface Peak {
   scale: number;
   converged: boolean;
   curvature: Curvature[];
+  /** How many of the observations it was found on. */
+  size: number;
 }
 
 export interface Effort {
@@ -18,8 +20,15 @@ export interface Effort {
   maxIterations?: number;
 }
 
-/** Larger problems start from the answer on a subset, of a quarter of the size and at most LARGEST_SUBSET. */
-const SMALL = 400, LARGEST_SUBSET = 1000;
+/** Larger problems start from the answer on a subset. */
+const SMALL = 400;
+
+/** A quarter of the observations, and at most 1,000 unless their structure makes more of them cheap. */
+function subsetSize({ path, data: { design: { size } } }: Objective): number {
+  const structured = path.name === "Kronecker" || path.name === "state space";
+  const most = path.slow ? size : Math.max(1000, structured ? size / 10 : 0);
+  return Math.ceil(Math.max(SMALL / 2, Math.min(size / 4, most)));
+}
 
 /** Climbs from one start. */
 export function* climb(
@@ -55,7 +64,8 @@ export function* climb(
       curvature,
     },
   );
-  return { ...minimum, values: valuesAt(minimum.x), height: -minimum.value, scale: scales.get(minimum.value)! };
+  const { x, value } = minimum, { size } = objective.data.design;
+  return { ...minimum, values: valuesAt(x), height: -value, scale: scales.get(value)!, size };
 }
 
 /** The most promising starts: each family at its best noise, and those that beat their neighbours first. */
@@ -76,17 +86,22 @@ function* screen(objective: Objective, count: number): Generator<void, Start[]> 
 export function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> {
   const n = objective.data.values.length, peaks: Peak[] = [];
   if (n > SMALL && objective.space.free.length > 0) {
-    const size = Math.max(SMALL / 2, Math.min(Math.ceil(n / 4), LARGEST_SUBSET));
-    const cheap = yield* search(subset(objective, size), { restarts: 3, ...effort });
+    const cheap = yield* search(subset(objective, subsetSize(objective)), { restarts: 3, ...effort });
+    if (objective.path.slow && cheap.length) return cheap;
     // Peaks that the subset could not tell apart are compared on all the data.
     const rivals = cheap.filter(({ height }, k) =>
       k === 0 || (height > cheap[0].height - 10 && height < cheap[k - 1].height - 0.01)
     );
-    const heights = rivals.map(({ values }) => rivals.length > 1 ? objective.at(values).value : 0);
+    const heights: number[] = [];
+    for (const { values } of rivals) {
+      yield;
+      heights.push(rivals.length > 1 ? objective.at(values).value : 0);
+    }
     const best = rivals[heights.indexOf(Math.max(...heights))];
+    yield;
     const curvature = best?.curvature.map(({ step, change }) => ({
       step,
-      change: change.map((value) => value * n / size),
+      change: change.map((value) => value * n / best.size),
     }));
     const peak = best && (yield* climb(objective, best.values, effort, curvature));
     if (peak?.height > -Infinity) return [peak];

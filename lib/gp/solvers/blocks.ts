@@ -3,7 +3,7 @@ import { type Design, sliceDesign } from "../../regions/design.ts";
 import type { Answers } from "./solver.ts";
 
 /** The entries of one block of a tall matrix: 32 MB. */
-const BLOCK_ENTRIES = 2 ** 22;
+export const BLOCK_ENTRIES = 2 ** 22;
 
 /** The design in consecutive parts, each small enough to pair with `width` other measurements. */
 export function* blocksOf(design: Design, width: number): Generator<{ from: number; part: Design }> {

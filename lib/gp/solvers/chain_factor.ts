@@ -4,10 +4,11 @@
  * where Tᵢ carries the state from the end of measurement i − 1 to the end of measurement i.
  */
 import { InputError } from "../../base/errors.ts";
-import { JITTERS, LEAST_PIVOT } from "../../linalg/cholesky.ts";
+import { JITTERS } from "../../linalg/cholesky.ts";
 import { firstWhere } from "../../math/roots.ts";
 import type { Design } from "../../regions/design.ts";
 import { type Chain, State } from "./chain.ts";
+import { Filter, summarise, transpose } from "./chain_filter.ts";
 
 /** Stores three columns as the i-th symmetric matrix. */
 function storeSymmetric(to: Float64Array, i: number, x: State, y: State, z: State): void {
@@ -20,49 +21,16 @@ function storeSymmetric(to: Float64Array, i: number, x: State, y: State, z: Stat
   to[p + 5] = z.c;
 }
 
-function transpose(x: State, y: State, z: State): void {
-  const { b, c } = x, yc = y.c;
-  x.set(x.a, y.a, z.a);
-  y.set(b, y.b, z.b);
-  z.set(c, yc, z.c);
-}
-
-/** Measurement i as one item: its variance, and its integrals of e from its start and from its end. */
-function summarise(
-  chain: Chain,
-  { shapes, start, weight }: Design,
-  i: number,
-  fromStart: State,
-  fromEnd: State,
-): number {
-  const { low, high } = shapes.axes[0], { rate } = chain, own = SCRATCH, first = start[i];
-  let variance = 0;
-  fromStart.set(0, 0, 0);
-  fromEnd.set(0, 0, 0);
-  for (let p = first; p < start[i + 1]; p++) {
-    const length = high[p] - low[p];
-    variance += weight[p] ** 2 * chain.between(low[p], high[p], low[p], high[p]);
-    if (p > first) {
-      fromEnd.advance((low[p] - high[p - 1]) * rate);
-      variance += 2 * weight[p] * chain.moments(length, own).times(chain.coupling, 0).dot(fromEnd);
-      fromEnd.advance(length * rate);
-    }
-    fromEnd.add(weight[p], chain.moments(length, own));
-    fromStart.add(weight[p], p > first ? own.advance((low[p] - low[first]) * rate) : own);
-  }
-  return variance;
-}
 const SCRATCH = new State();
 
 export class ChainFactor {
   readonly jitter: number;
-  readonly logDeterminant: number;
+  readonly logDeterminant: number = 0;
   readonly #d: Float64Array;
   readonly #g: Float64Array;
   readonly #w: Float64Array;
   readonly #step: Float64Array;
   readonly #decay: Float64Array;
-  #backward?: Float64Array;
 
   /** @param design Its shapes are in order and do not overlap. */
   constructor(readonly chain: Chain, readonly design: Design, private readonly noise: Float64Array) {
@@ -71,7 +39,7 @@ export class ChainFactor {
     const jitter = JITTERS.find((jitter) => this.#factor(jitter));
     if (jitter === undefined) throw new InputError("The covariance is singular, even with jitter. Add some noise.");
     this.jitter = jitter;
-    this.logDeterminant = this.#d.reduce((sum, d) => sum + Math.log(d), 0);
+    for (let i = 0; i < n; i++) this.logDeterminant += Math.log(this.#d[i]);
   }
 
   #start(i: number): number {
@@ -84,24 +52,15 @@ export class ChainFactor {
 
   /** P, the covariance of the state that the measurements so far explain, goes to `history` if that is given. */
   #factor(jitter: number, history?: Float64Array): boolean {
-    const { chain, design } = this, [g, w, pg, x, y, z] = Array.from({ length: 6 }, () => new State());
-    for (let i = 0; i < design.size; i++) {
-      const variance = (summarise(chain, design, i, g, w) + this.noise[i]) * (1 + jitter);
-      const before = i ? this.#end(i - 1) : this.#start(0), gap = (this.#start(i) - before) * chain.rate;
-      const step = this.#step[i] = (this.#end(i) - before) * chain.rate, decay = this.#decay[i] = Math.exp(-step);
-      g.times(chain.coupling, 0);
-      if (gap !== 0) g.retreat(gap);
-      const d = this.#d[i] = variance - pg.set(x.dot(g), y.dot(g), z.dot(g)).dot(g);
-      if (!(d > LEAST_PIVOT * variance)) return false;
-      w.add(-1, pg.advance(step, decay));
-      // P becomes T P Tᵀ + d w wᵀ.
-      transpose(x.advance(step, decay), y.advance(step, decay), z.advance(step, decay));
-      x.advance(step, decay).add(w.a / d, w);
-      y.advance(step, decay).add(w.b / d, w);
-      z.advance(step, decay).add(w.c / d, w);
-      if (history) storeSymmetric(history, i, x, y, z);
-      g.store(this.#g, i);
-      w.set(w.a / d, w.b / d, w.c / d).store(this.#w, i);
+    const filter = new Filter(this.chain, this.design, this.noise, jitter);
+    for (let i = 0; i < this.design.size; i++) {
+      if (!filter.take(i)) return false;
+      this.#d[i] = filter.d;
+      this.#step[i] = filter.step;
+      this.#decay[i] = filter.decay;
+      filter.g.store(this.#g, i);
+      filter.w.store(this.#w, i);
+      if (history) storeSymmetric(history, i, filter.x, filter.y, filter.z);
     }
     return true;
   }
@@ -135,44 +94,57 @@ export class ChainFactor {
     return x;
   }
 
+  /** Overwrites x by L x. */
+  #multiplyLower(x: Float64Array): Float64Array {
+    const state = new State(), own = new State();
+    for (let i = 0; i < x.length; i++) {
+      const innovation = x[i];
+      x[i] += own.load(this.#g, i).dot(state);
+      this.#pass(state, i, innovation);
+    }
+    return x;
+  }
+
+  /** C v. */
+  multiply(v: Float64Array): Float64Array {
+    const state = new State(), own = new State(), x = new Float64Array(v.length);
+    for (let i = v.length - 1; i >= 0; i--) {
+      x[i] = (v[i] + own.load(this.#w, i).dot(state)) * this.#d[i];
+      state.retreat(this.#step[i], this.#decay[i]).add(v[i], own.load(this.#g, i));
+    }
+    return this.#multiplyLower(x);
+  }
+
   /** L √D z, which has covariance C if z is standard normal. */
   colour(z: Float64Array): Float64Array {
-    const state = new State(), own = new State();
-    return z.map((value, i) => {
-      const innovation = value * Math.sqrt(this.#d[i]), result = innovation + own.load(this.#g, i).dot(state);
-      this.#pass(state, i, innovation);
-      return result;
-    });
+    return this.#multiplyLower(z.map((value, i) => value * Math.sqrt(this.#d[i])));
   }
 
   /**
-   * Rᵢ, such that a state s that enters measurement i leaves sᵀ Rᵢ s in the whitened squares from there on:
-   * Rᵢ = g gᵀ/d + Mᵀ Rᵢ₊₁ M with M = T − w gᵀ.
+   * The diagonal of C⁻¹, by way of Rᵢ, which goes to `history` if that is given. A state s that enters measurement i
+   * leaves sᵀ Rᵢ s in the whitened squares from there on: Rᵢ = g gᵀ/d + Mᵀ Rᵢ₊₁ M with M = T − w gᵀ.
    */
-  #remaining(): Float64Array {
-    if (this.#backward) return this.#backward;
-    const n = this.design.size, r = this.#backward = new Float64Array(6 * (n + 1));
-    const [g, w, x, y, z] = Array.from({ length: 5 }, () => new State());
-    for (let i = n - 1; i >= 0; i--) {
-      const step = this.#step[i], decay = this.#decay[i], d = this.#d[i];
-      const back = (s: State): State => {
-        const along = w.dot(s);
-        return s.retreat(step, decay).add(-along, g);
-      };
+  inverseDiagonal(history?: Float64Array): Float64Array {
+    const diagonal = new Float64Array(this.design.size), [g, w, x, y, z] = Array.from({ length: 5 }, () => new State());
+    const back = (s: State, i: number): State => {
+      const along = w.dot(s);
+      return s.retreat(this.#step[i], this.#decay[i]).add(-along, g);
+    };
+    for (let i = diagonal.length - 1; i >= 0; i--) {
+      const d = this.#d[i];
       g.load(this.#g, i);
       w.load(this.#w, i);
-      transpose(back(x), back(y), back(z));
-      storeSymmetric(r, i, back(x).add(g.a / d, g), back(y).add(g.b / d, g), back(z).add(g.c / d, g));
+      diagonal[i] = 1 / d + w.a * x.dot(w) + w.b * y.dot(w) + w.c * z.dot(w);
+      transpose(back(x, i), back(y, i), back(z, i));
+      back(x, i).add(g.a / d, g);
+      back(y, i).add(g.b / d, g);
+      back(z, i).add(g.c / d, g);
       // Rebuilt from the triangle, so that rounding cannot make it lopsided.
       y.a = x.b;
       z.set(x.c, y.c, z.c);
+      if (history) storeSymmetric(history, i, x, y, z);
     }
-    return r;
-  }
-
-  inverseDiagonal(): Float64Array {
-    const r = this.#remaining(), w = new State(), rw = new State();
-    return this.#d.map((d, i) => 1 / d + rw.load(this.#w, i).times(r, i + 1).dot(w.load(this.#w, i)));
+    return diagonal;
   }
 
   /**
@@ -180,10 +152,11 @@ export class ChainFactor {
    * only those that it meets are visited. Its own shapes must be in order too.
    */
   variances(questions: Design): Float64Array {
-    const { chain, design } = this, n = design.size, explained = new Float64Array(6 * n), r = this.#remaining();
+    const { chain, design } = this, n = design.size, explained = new Float64Array(6 * n), r = new Float64Array(6 * n);
     const { low, high } = design.shapes.axes[0], asked = questions.shapes.axes[0];
     const [fromStart, fromEnd, state, own] = Array.from({ length: 4 }, () => new State());
     this.#factor(this.jitter, explained);
+    this.inverseDiagonal(r);
     return questions.mass.map((_, q) => {
       const first = questions.start[q], last = questions.start[q + 1] - 1, s = asked.low[first], t = asked.high[last];
       let variance = summarise(chain, questions, q, fromStart, fromEnd), i = firstWhere(n, (i) => this.#end(i) > s);

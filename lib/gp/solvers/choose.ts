@@ -6,6 +6,7 @@ import { extent } from "../../math/statistics.ts";
 import type { Model } from "../model.ts";
 import { DENSE_LIMIT, densePath } from "./dense.ts";
 import { inducingPath } from "./inducing.ts";
+import { kroneckerPath } from "./kronecker/path.ts";
 import type { Path } from "./solver.ts";
 import { stateSpacePath } from "./state_space.ts";
 
@@ -44,7 +45,7 @@ function refuse(size: number, limit: number, what: string): never {
 }
 
 /** @param noises The parts of the noise. Every noise that the path will be given is a combination of them. */
-export function choosePath(model: Model, design: Design, _noises: readonly Float64Array[]): Path {
+export function choosePath(model: Model, design: Design, noises: readonly Float64Array[]): Path {
   const n = design.size;
   if (model.solver === "dense") {
     return n <= DENSE_LIMIT ? densePath(design) : refuse(n, DENSE_LIMIT, "of the dense solver");
@@ -54,7 +55,8 @@ export function choosePath(model: Model, design: Design, _noises: readonly Float
     if (n > limit) refuse(n, limit, `with ${model.inducing.length} inducing points`);
     return inducingPath(design, designOf(model.inducing, "inducing", design.shapes.axes.length));
   }
-  const structured = !model.inducing && n >= STRUCTURED && stateSpacePath(model.kernel, design);
+  const structured = !model.inducing && n >= STRUCTURED &&
+    (stateSpacePath(model.kernel, design) ?? kroneckerPath(model.kernel, design, noises, n <= DENSE_BY_CHOICE));
   if (structured) return structured;
   if (!model.inducing && n <= DENSE_BY_CHOICE) return densePath(design);
   const count = model.inducing ??

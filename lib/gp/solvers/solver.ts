@@ -35,5 +35,9 @@ export interface Solver {
 /** A way to solve one design, found once and used at every step of a fit. */
 export interface Path {
   readonly name: "dense" | "Kronecker" | "state space" | "inducing points";
+  /** About `size` of the observations that keep the structure, in rising order, for a cheap start. */
+  subset?(size: number): number[];
+  /** True if a search could not afford to factor it again and again. */
+  readonly slow?: boolean;
   factor(kernel: Kernel, noise: Float64Array): Solver;
 }

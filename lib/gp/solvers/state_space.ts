@@ -2,11 +2,12 @@
 import { covariance } from "../../kernels/covariance.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { Stationary } from "../../kernels/stationary.ts";
-import { addScaled, type Matrix } from "../../linalg/mod.ts";
+import { addScaled, type Matrix, pick } from "../../linalg/mod.ts";
 import { dot } from "../../math/statistics.ts";
-import { type Design, sliceDesign } from "../../regions/design.ts";
+import { type Design, pickBoxes, sliceDesign, sumShapes } from "../../regions/design.ts";
 import { Chain } from "./chain.ts";
 import { ChainFactor } from "./chain_factor.ts";
+import { deviance, Filter } from "./chain_filter.ts";
 import type { Answers, Path, Solver } from "./solver.ts";
 
 /** The step of the central difference in the log lengthscale. */
@@ -21,12 +22,7 @@ function precedes({ shapes: { axes: [{ low, high }] } }: Design, p: number): boo
 export function project(chain: Chain, questions: Design, design: Design, v: Float64Array): Float64Array {
   const weights = design.weight.slice();
   for (let i = 0, p = 0; i < design.size; i++) while (p < design.start[i + 1]) weights[p++] *= v[i];
-  const byShape = chain.apply(questions.shapes.axes[0], design.shapes.axes[0], weights),
-    result = new Float64Array(questions.size);
-  for (let q = 0, p = 0; q < questions.size; q++) {
-    for (; p < questions.start[q + 1]; p++) result[q] += questions.weight[p] * byShape[p];
-  }
-  return result;
+  return sumShapes(questions, chain.apply(questions.shapes.axes[0], design.shapes.axes[0], weights));
 }
 
 class StateSpaceSolver implements Solver {
@@ -48,13 +44,13 @@ class StateSpaceSolver implements Solver {
   }
 
   #sort(values: Float64Array): Float64Array {
-    return this.order ? values.map((_, i) => values[this.order![i]]) : values;
+    return this.order ? pick(values, this.order) : values;
   }
 
   #unsort(values: Float64Array): Float64Array {
     if (!this.order) return values;
     const result = new Float64Array(values.length);
-    this.order.forEach((place, i) => result[place] = values[i]);
+    for (let i = 0; i < values.length; i++) result[this.order[i]] = values[i];
     return result;
   }
 
@@ -72,17 +68,18 @@ class StateSpaceSolver implements Solver {
    */
   gradient(vectors: readonly Float64Array[], noiseSlopes: readonly Float64Array[]): Float64Array {
     const { kernel, sorted } = this, noise = this.#noise, own = vectors.map((v) => this.#sort(v));
-    const w = this.#factor.inverseDiagonal().map((inverse, i) => own.reduce((sum, v) => sum + v[i] * v[i], -inverse));
-    const sides = own.map((v) =>
-      project(this.#factor.chain, sorted, sorted, v).map((value, i) => value + noise[i] * v[i])
-    );
-    const byVariance = own.reduce((sum, v, k) => sum + dot(v, sides[k]), -sorted.size) - dot(w, noise);
+    const inverse = this.#factor.inverseDiagonal(), sides = own.map((v) => this.#factor.multiply(v));
+    const byDiagonal = (change: Float64Array): number => {
+      let sum = -dot(change, inverse);
+      for (const v of own) for (let i = 0; i < v.length; i++) sum += change[i] * v[i] * v[i];
+      return sum;
+    };
+    const byVariance = own.reduce((sum, v, k) => sum + dot(v, sides[k]), -sorted.size) - byDiagonal(noise);
     const [up, down] = [STEP, -STEP].map((step) => {
       const moved = kernel.with([kernel.variance, kernel.lengthscales(1)[0] * Math.exp(step)]) as Stationary;
-      const factor = new ChainFactor(new Chain(moved), sorted, noise);
-      return sides.reduce((sum, b) => sum - dot(b, factor.solve(b)), -factor.logDeterminant);
+      return -deviance(new Filter(new Chain(moved), sorted, noise, this.jitter), sides);
     });
-    const byNoise = noiseSlopes.map((slope) => dot(this.#sort(slope), w));
+    const byNoise = noiseSlopes.map((slope) => byDiagonal(this.#sort(slope)));
     return Float64Array.of(byVariance, (up - down) / (2 * STEP), ...byNoise).map((sum) => sum / 2);
   }
 
@@ -111,13 +108,6 @@ class StateSpaceSolver implements Solver {
   }
 }
 
-/** The same measurements, each of one shape, in another order. */
-function permuted(design: Design, order: Int32Array): Design {
-  const pick = (values: Float64Array): Float64Array => values.map((_, i) => values[order[i]]);
-  const axes = design.shapes.axes.map(({ low, high }) => ({ low: pick(low), high: pick(high) }));
-  return { ...design, shapes: { count: design.size, axes }, weight: pick(design.weight), mass: pick(design.mass) };
-}
-
 /** The state-space path, if the kernel and the design allow it. */
 export function stateSpacePath(kernel: Kernel, design: Design): Path | undefined {
   if (!(kernel instanceof Stationary) || !kernel.profile.polynomial || design.shapes.axes.length !== 1) {
@@ -128,7 +118,7 @@ export function stateSpacePath(kernel: Kernel, design: Design): Path | undefined
   const order = inOrder(design) || design.shapes.count > design.size
     ? undefined
     : design.start.slice(0, -1).sort((i, j) => low[i] + high[i] - low[j] - high[j]);
-  const sorted = order ? permuted(design, order) : design;
+  const sorted = order ? pickBoxes(design, order) : design;
   if (!inOrder(sorted)) return undefined;
   return {
     name: "state space",

@@ -220,3 +220,41 @@ export function erfcx(scratch: i32, count: i32, values: i32, coefficients: i32, 
     v128.store(x + p, f64x2.div(v128.load(t + p), madd(two, v128.load(x + p), one)));
   }
 }
+
+// The three loops of the eigensolver. They work on single rows, and need no scratch area.
+
+// x · y
+export function dot(count: i32, x: i32, y: i32): f64 {
+  let p = at(x), q = at(y), s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
+  for (; count >= 8; count -= 8, p += 64, q += 64) {
+    s0 = madd(v128.load(p), v128.load(q), s0); s1 = madd(v128.load(p, 16), v128.load(q, 16), s1);
+    s2 = madd(v128.load(p, 32), v128.load(q, 32), s2); s3 = madd(v128.load(p, 48), v128.load(q, 48), s3);
+  }
+  s0 = f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3));
+  let sum = f64x2.extract_lane(s0, 0) + f64x2.extract_lane(s0, 1);
+  for (; count > 0; count--, p += 8, q += 8) sum += load<f64>(p) * load<f64>(q);
+  return sum;
+}
+
+// y += factor × x
+export function addScaled(count: i32, y: i32, factor: f64, x: i32): void {
+  const scale = f64x2.splat(factor);
+  let p = at(x), q = at(y);
+  for (; count >= 4; count -= 4, p += 32, q += 32) addRow(q, scale, v128.load(p), v128.load(p, 16));
+  for (; count > 0; count--, p += 8, q += 8) store<f64>(q, load<f64>(q) + factor * load<f64>(p));
+}
+
+@inline function rotatePair(p: usize, q: usize, cos: v128, sin: v128, minusSin: v128): void {
+  const x = v128.load(p), y = v128.load(q);
+  v128.store(p, madd(minusSin, y, f64x2.mul(cos, x)));
+  v128.store(q, madd(sin, x, f64x2.mul(cos, y)));
+}
+
+// (x, y) ↦ (c x − s y, s x + c y), for a `count` that is a multiple of 4.
+export function rotate(count: i32, x: i32, y: i32, c: f64, s: f64): void {
+  const cos = f64x2.splat(c), sin = f64x2.splat(s), minusSin = f64x2.splat(-s);
+  for (let p = at(x), q = at(y); count > 0; count -= 4, p += 32, q += 32) {
+    rotatePair(p, q, cos, sin, minusSin);
+    rotatePair(p + 16, q + 16, cos, sin, minusSin);
+  }
+}

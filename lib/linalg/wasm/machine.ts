@@ -2,7 +2,7 @@
 import { SEATS, share } from "../../threads/crew.ts";
 import { PLAIN, RELAXED } from "./binary.ts";
 
-type Routine = "multiply" | "solve" | "factor" | "decay" | "erfcx";
+type Routine = "multiply" | "solve" | "factor" | "decay" | "erfcx" | "dot" | "addScaled" | "rotate";
 type Routines = Record<Routine, (...args: number[]) => number>;
 
 /** A routine of kernels.as with its arguments, less the scratch area. */

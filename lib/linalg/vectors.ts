@@ -1,0 +1,21 @@
+/** Plain loops for long vectors, where a typed array's own `map` is ten times slower. */
+
+/** The values at `indices`. */
+export function pick(values: ArrayLike<number>, indices: ArrayLike<number>): Float64Array {
+  const result = new Float64Array(indices.length);
+  for (let i = 0; i < result.length; i++) result[i] = values[indices[i]];
+  return result;
+}
+
+/** factor × x. */
+export function scaled(x: Float64Array, factor: number): Float64Array {
+  const result = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) result[i] = factor * x[i];
+  return result;
+}
+
+/** x ∘ y, entry by entry. `out` may be either of them. */
+export function times(x: Float64Array, y: Float64Array, out: Float64Array = new Float64Array(x.length)): Float64Array {
+  for (let i = 0; i < x.length; i++) out[i] = x[i] * y[i];
+  return out;
+}
