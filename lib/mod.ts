@@ -14,6 +14,7 @@ export * from "./regions/mod.ts";
 export * from "./kernels/mod.ts";
 export * from "./gp/mod.ts";
 export * from "./ungroup/mod.ts";
+export * from "./areal/mod.ts";
 export * from "./io/mod.ts";
 export * from "./io/maps/mod.ts";
 export { binFrom, type BinFromOptions, readBinSummary } from "./io/large/mod.ts";

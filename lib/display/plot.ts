@@ -1,4 +1,6 @@
 import { InputError, show } from "../base/errors.ts";
+import { ArealEstimate } from "../areal/result.ts";
+import { plotAreal } from "./plots/areal.ts";
 import { BinSummary } from "../binning/bins/summary.ts";
 import { RegularisedCurve } from "../binning/periodic/curve.ts";
 import type { Release } from "../privacy/restore.ts";
@@ -14,7 +16,14 @@ import type { PlotOptions } from "./plots/options.ts";
 import { plotPosterior } from "./plots/posterior.ts";
 
 /** The results that `plot` can draw. */
-export type Plottable = Posterior | Ungrouping | GridUngrouping | Release | BinSummary | RegularisedCurve;
+export type Plottable =
+  | Posterior
+  | Ungrouping
+  | GridUngrouping
+  | ArealEstimate
+  | Release
+  | BinSummary
+  | RegularisedCurve;
 
 /**
  * The usual figure of a result: an estimate with its interval, over the data that it came from.
@@ -29,6 +38,7 @@ export function plot(result: Plottable, options: PlotOptions = {}): Figure {
   if (result instanceof Posterior) return plotPosterior(result, options);
   if (result instanceof Ungrouping) return plotUngrouping(result, options);
   if (result instanceof GridUngrouping) return plotGridUngrouping(result, options);
+  if (result instanceof ArealEstimate) return plotAreal(result, options);
   if (result instanceof BinSummary) return plotBins(result, options);
   if (result instanceof RegularisedCurve) return plotRegularisedCurve(result, options);
   if (isRelease(result)) return plotRelease(result, options);

@@ -12,8 +12,9 @@ import type { SampleOptions } from "../gp/process.ts";
 import { Matrix } from "../linalg/mod.ts";
 import { median } from "../math/statistics.ts";
 import { cellEdges, cellsWithin, checkEdges, newEdges, spansOf, widthsOf } from "./edges.ts";
-import { cellCovariance, KERNELS, lazyFamily, lengthscales, polynomials, withPriors } from "./priors.ts";
-import { checkKind, checkSigns, type Kind } from "./series.ts";
+import { cellCovariance, lengthscales, polynomials } from "./families.ts";
+import { checkSigns, KERNELS, lazyFamily, withPriors } from "../gp/cells/priors.ts";
+import { checkKind, type Kind } from "./series.ts";
 
 /** A table with bins along both axes. */
 export interface Grid {
@@ -166,6 +167,7 @@ export async function ungroupGrid(table: Grid, options: GridOptions = {}): Promi
       mass: areas,
       size: areas.map((area) => area / typical),
       counts: kind === "count",
+      patchy: false,
     },
     trends,
     0,

@@ -6,8 +6,9 @@ import { gather, ownersOf, type Sums } from "../gp/cells/sums.ts";
 import { average, extent, median, sum, variance } from "../math/statistics.ts";
 import { Cells } from "../gp/cells/cells.ts";
 import { cellEdges, cellsWithin, newEdges, spansOf, widthsOf } from "./edges.ts";
-import { DENSE_BINS, DENSE_CELLS, lineFamilies, logAxis, type Observed, polynomials, withPriors } from "./priors.ts";
-import { binName, type Bins, checkSigns, type Settings } from "./series.ts";
+import { DENSE_BINS, DENSE_CELLS, lineFamilies, logAxis, polynomials } from "./families.ts";
+import { checkSigns, type Observed, withPriors } from "../gp/cells/priors.ts";
+import { binName, type Bins, type Settings } from "./series.ts";
 import { looksLikeAges, matchMean, tailPrior } from "./tail.ts";
 
 /** The prior deviation of the reference's power about 1, for its broad shape and for its detail each. */
@@ -184,9 +185,14 @@ export function* fitLine(source: Bins, settings: Settings): Generator<void, Line
     };
     const size = widths.map((width) => width / Math.min(binWidth / 5, counts ? span / 100 : Infinity));
     const degree = Math.min(3, Math.max(0, n - 2)), optional = link === "log" && n > 5 ? 1 : degree;
-    const problem = withPriors({ link, sums, values, noise, mass, size, counts }, trends, optional);
+    const problem = withPriors({ link, sums, values, noise, mass, size, counts, patchy: !counts }, trends, optional);
     const families = lineFamilies(cuts, binWidth, long);
-    return new Ensemble(problem, families, yield* averageModels(problem, families, long ? 4 : undefined));
+    return new Ensemble(
+      problem,
+      families,
+      yield* averageModels(problem, families, long ? 4 : undefined),
+      settings.underlying,
+    );
   }
 
   const positive = kind === "count" || settings.nonNegative === true;

@@ -39,6 +39,8 @@ export interface UngroupOptions extends WorkOptions {
   mean?: number;
   /** Whether totals and means must not be negative. By default they may be only if some value is. */
   nonNegative?: boolean;
+  /** Estimate the expected counts or rates, without their Poisson chance. These need not add up to the table. */
+  underlying?: boolean;
   /** The probability of the intervals. 0.95 by default. */
   level?: number;
 }
@@ -54,7 +56,7 @@ export interface Bins {
 }
 
 /** The options for one series, as plain data. */
-export interface Settings extends Pick<UngroupOptions, "step" | "upper" | "mean" | "nonNegative"> {
+export interface Settings extends Pick<UngroupOptions, "step" | "upper" | "mean" | "nonNegative" | "underlying"> {
   kind: Kind;
   edges?: number[];
   /** Why `upper` was chosen, if the user did not give it. */
@@ -111,16 +113,4 @@ export function seriesOf(source: SeriesSource, name: string): Bins[] {
 
 export function checkKind(kind: unknown): Kind {
   return oneOf(kind ?? "count", "kind", ["count", "total", "mean"]);
-}
-
-/** Refuses a negative value that is exact where none can be. */
-export function checkSigns(values: Float64Array, sd: Float64Array, name: (i: number) => string): void {
-  const i = values.findIndex((value, i) => value < 0 && sd[i] === 0);
-  if (i < 0) return;
-  throw new InputError(
-    `The value of ${name(i)} is ${
-      values[i]
-    }, but it cannot be negative. If the values are noisy, give their standard ` +
-      `errors (sd, or --error). If they can have either sign, use --kind total.`,
-  );
 }

@@ -19,14 +19,19 @@ export function ungroupJob(job: Job, level: number): Outcome {
   }
 }
 
-/** Gives each open bin a limit. Series that open at one edge share the largest, so that their new bins line up. */
+/** Gives each open bin a limit. Series that open at one edge share the median one, so that their new bins line up. */
 function chooseLimits(jobs: readonly Job[]): void {
-  const open = jobs.filter(({ source }) => source.to.at(-1) === Infinity), limits = new Map<number, [number, string]>();
+  const open = jobs.filter(({ source }) => source.to.at(-1) === Infinity),
+    choices = new Map<number, [number, string][]>();
   for (const { source, settings } of open) {
-    const edge = source.from.at(-1)!, choice = chooseUpper(source, settings);
-    if (!(limits.get(edge)?.[0]! >= choice[0])) limits.set(edge, choice);
+    const edge = source.from.at(-1)!;
+    (choices.get(edge) ?? choices.set(edge, []).get(edge)!).push(chooseUpper(source, settings));
   }
-  for (const { source, settings } of open) [settings.upper, settings.reason] = limits.get(source.from.at(-1)!)!;
+  for (const list of choices.values()) list.sort(([a], [b]) => a - b);
+  for (const { source, settings } of open) {
+    const list = choices.get(source.from.at(-1)!)!;
+    [settings.upper, settings.reason] = list[list.length >> 1];
+  }
 }
 
 /** Finds a series' own profile: the only one, or the one of its name. */
@@ -63,11 +68,12 @@ export async function ungroup(table: SeriesSource, options: UngroupOptions = {})
     "exposure",
     "mean",
     "nonNegative",
+    "underlying",
     "level",
     "onProgress",
     "signal",
   ]);
-  const { step, upper, mean, nonNegative, onProgress, signal } = options,
+  const { step, upper, mean, nonNegative, underlying, onProgress, signal } = options,
     level = probability(options.level ?? 0.95, "level");
   const kind = checkKind(options.kind ?? (table as { kind?: string })?.kind),
     edges = options.edges && checkEdges(options.edges, "edges");
@@ -79,7 +85,17 @@ export async function ungroup(table: SeriesSource, options: UngroupOptions = {})
   const reference = profiles(options.reference, "reference"), exposure = profiles(options.exposure, "exposure");
   const jobs = seriesOf(table, "The table").map((source): Job => ({
     source,
-    settings: { kind, step, edges, upper, mean, nonNegative, reference: reference(source), exposure: exposure(source) },
+    settings: {
+      kind,
+      step,
+      edges,
+      upper,
+      mean,
+      nonNegative,
+      underlying,
+      reference: reference(source),
+      exposure: exposure(source),
+    },
   }));
   if (upper === undefined) chooseLimits(jobs);
   if (jobs.length === 1) {

@@ -9,7 +9,8 @@ import { number, numberList } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
 
-interface Flags extends OutputFlags, Pick<UngroupOptions, "kind" | "step" | "mean" | "nonNegative" | "level"> {
+interface Flags
+  extends OutputFlags, Pick<UngroupOptions, "kind" | "step" | "mean" | "nonNegative" | "underlying" | "level"> {
   edges?: string;
   upper?: string;
   reference?: string;
@@ -68,6 +69,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     mean,
     nonNegative,
     level,
+    underlying: flags.underlying,
     edges: flags.edges === undefined
       ? undefined
       : dates
@@ -100,6 +102,7 @@ export function addUngroup(program: Command): void {
     .option("--mean <n>", "the known mean of the binned variable, which shapes the open bin", number("--mean"))
     .option("--non-negative", "keep totals and means from going negative")
     .option("--no-non-negative", "let them, even if no value is negative")
+    .option("--underlying", "estimate expected counts or rates, without their Poisson chance")
     .option("--level <p>", "the probability of the intervals; 0.95 unless given", number("--level"))
     .addHelpText("after", "\nExample:\n  unbin ungroup ages.csv --value Population --upper 110 --plot ages.svg")
     .action(run);

@@ -10,8 +10,10 @@ export interface PlotOptions extends ChartOptions {
   layers?: readonly Layer[];
   /** The interval or box over which to draw a posterior. By default that of its data. */
   over?: Region;
-  /** What the colours of a map or heat map show, with its unit. */
+  /** What the values are, with their unit: the title of a colour bar, or the start of an axis title. */
   value?: string;
+  /** The unit of a map's coordinates, such as "m", for its axes and scale bar. */
+  unit?: string;
 }
 
 /** The chart of a result: its own titles and layers, and the user's over them. */

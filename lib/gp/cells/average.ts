@@ -6,7 +6,7 @@
 import { softmax } from "../../math/special.ts";
 import { Conditional, findMode, Linearised } from "./laplace.ts";
 import type { Candidate, Family, LogPrior, Member, Problem } from "./problem.ts";
-import { gather, scatter } from "./sums.ts";
+import { averageOverSums, gather } from "./sums.ts";
 
 /** How many candidates stand for the posterior. */
 const MEMBERS = 12;
@@ -22,8 +22,7 @@ interface Scored {
 function flatGuess({ link, base, sums, values, unit }: Problem): Float64Array {
   if (link === "identity") return new Float64Array(base.length);
   const ratios = gather(sums, base).map((mass, i) => Math.log((Math.max(values[i], 0) + unit / 2) / (mass + unit / 2)));
-  const weights = scatter(sums, values.map(() => 1), base.length);
-  return scatter(sums, ratios, base.length).map((sum, j) => sum / weights[j] || 0);
+  return averageOverSums(sums, ratios, base.length);
 }
 
 /** Student's t with 8 degrees of freedom, so that the data can overrule it. */

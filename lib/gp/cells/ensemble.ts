@@ -23,18 +23,28 @@ export class Ensemble {
   readonly contradiction?: number;
   /** The exact values, with NaN in place of the noisy ones. */
   readonly #exact: Float64Array;
+  readonly #underlying: boolean;
   readonly #owners?: Int32Array;
   readonly #parts: { weight: number; posterior: Conditional; cells: Float64Array; coefficients: Float64Array }[];
 
-  constructor(readonly problem: Problem, families: readonly Family[], readonly members: readonly Member[]) {
-    this.#exact = problem.values.map((value, i) => problem.noise[i] === 0 ? value : NaN);
+  /** @param underlying Whether to describe the cells' expected counts, which no sum pins down, rather than their true ones. */
+  constructor(
+    readonly problem: Problem,
+    families: readonly Family[],
+    readonly members: readonly Member[],
+    underlying = false,
+  ) {
+    this.#underlying = underlying &&= problem.link === "log";
+    this.#exact = problem.values.map((value, i) => problem.noise[i] === 0 && !underlying ? value : NaN);
     this.#owners = ownersOf(problem.sums, problem.base.length);
     this.cells = new Float64Array(problem.base.length);
     this.#parts = members.map((member) => {
       const linear = new Linearised(problem, member.mode);
       const posterior = new Conditional(linear, families[member.family].field(member.length), member);
       const { coefficients, counting } = posterior.respond(linear.working);
-      const cells = expected(problem, member.mode).map((mean, j) => mean * Math.max(1 + counting[j], 1e-9));
+      const cells = expected(problem, member.mode).map((mean, j) =>
+        underlying ? mean : mean * Math.max(1 + counting[j], 1e-9)
+      );
       this.#keepSums(cells);
       addScaled(this.cells, member.weight, cells);
       return { weight: member.weight, posterior, cells, coefficients };
@@ -48,7 +58,7 @@ export class Ensemble {
 
   /** The posterior mean of trend k's coefficient. */
   coefficient(k: number): number {
-    return this.#parts.reduce((sum, { weight, coefficients }) => sum + weight * coefficients[k], 0);
+    return this.#parts.reduce((sum, { weight, coefficients }) => sum + weight * (coefficients[k] ?? 0), 0);
   }
 
   /** The least and the most that each target can be, given the exact sums that it holds or meets. */
@@ -86,7 +96,7 @@ export class Ensemble {
       const own = gather(targets, cells),
         mean = gather(targets, posterior.linear.slope),
         isLog = this.problem.link === "log";
-      posterior.variances(targets).forEach((value, t) =>
+      posterior.variances(targets, this.#underlying).forEach((value, t) =>
         variance[t] += weight * value * (isLog ? own[t] / mean[t] || 0 : 1)
       );
     }
@@ -98,7 +108,8 @@ export class Ensemble {
     const own = gather(targets, this.cells),
       estimate = gather(targets, cells),
       variance = this.#variances(targets, own);
-    const [least, most] = this.#bounds(targets), interval = intervalsAt(level, this.problem.unit === 1);
+    const [least, most] = this.#bounds(targets),
+      interval = intervalsAt(level, this.problem.unit === 1 && !this.#underlying);
     const lower = new Float64Array(targets.count), upper = lower.slice();
     estimate.forEach((mean, t) => {
       [lower[t], upper[t]] = interval({
@@ -118,9 +129,11 @@ export class Ensemble {
     const { linear: { problem, g, poisson, mode, slope, working }, field, scales } = posterior,
       { sums, unit } = problem;
     // Matheron's rule: a draw from the prior, corrected by how its own simulated data differ from the real.
-    const f = field.draw(random).map((value, j) =>
-      scales.smooth * value + scales.rough * Math.sqrt(problem.white[j]) * random.normal()
-    );
+    const f = field.draw(random).map((value, j) => {
+      // With the log link, the white variance is that of the cell relative to its mean, as the intervals take it.
+      const white = scales.rough ** 2 * problem.white[j];
+      return scales.smooth * value + Math.sqrt(problem.link === "log" ? Math.log1p(white) : white) * random.normal();
+    });
     for (const trend of problem.trends.slice(0, scales.trends)) addScaled(f, random.normal(), trend);
     const counting = poisson.map((variance) => variance && Math.sqrt(variance) * random.normal());
     const simulated = gather(g, f.map((value, j) => value + counting[j]));
@@ -129,7 +142,7 @@ export class Ensemble {
     );
     addScaled(f, 1, shift.f);
     const cells = expected(problem, f);
-    if (problem.link === "log") {
+    if (problem.link === "log" && !this.#underlying) {
       const totals = gather(
         sums,
         slope.map((mean, j) => mean * (1 + f[j] - mode[j] + counting[j] + shift.counting[j])),

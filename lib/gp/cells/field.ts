@@ -1,4 +1,5 @@
-/** A Gaussian process seen through a fixed set of cells, and the two ways to compute with it. */
+/** A Gaussian process seen through a fixed set of cells, and three ways to compute with it. */
+import type { Rows } from "../../kernels/kernel.ts";
 import type { Stationary } from "../../kernels/stationary.ts";
 import { addScaled, Cholesky, lowRankRoot, Matrix } from "../../linalg/mod.ts";
 import type { Random } from "../../math/random.ts";
@@ -26,7 +27,6 @@ export interface Field {
   draw(random: Random): Float64Array;
   /** Adds `factor` times column j of K to `out`. A field too large for that leaves it out. */
   addColumn?(j: number, factor: number, out: Float64Array): void;
-  entry?(i: number, j: number): number;
 }
 
 /** A X Bᵀ, where X is x with rows as long as B's. */
@@ -43,37 +43,16 @@ function sandwich(a: Matrix, b: Matrix, x: Float64Array): Float64Array {
   return result.data;
 }
 
-/** A field given by its matrix, or on a grid by the Kronecker product of `outer` and `inner`. */
-export class DenseField implements Field {
-  #roots?: Matrix[];
+/** A field that factors its sums' covariance densely. */
+abstract class ColumnField implements Field {
+  constructor(protected readonly cells: number) {}
 
-  constructor(private readonly inner: Matrix, private readonly outer: Matrix = Matrix.from([[1]])) {}
-
-  addColumn(j: number, factor: number, out: Float64Array): void {
-    const { inner: { data, rows: size }, outer } = this, block = Math.floor(j / size), row = (j - block * size) * size;
-    for (let r = 0; r < outer.rows; r++) {
-      for (let k = 0, p = r * size, scale = factor * outer.get(block, r); k < size; k++) {
-        out[p + k] += scale * data[row + k];
-      }
-    }
-  }
-
-  entry(i: number, j: number): number {
-    const size = this.inner.rows;
-    return this.inner.get(i % size, j % size) * this.outer.get(Math.floor(i / size), Math.floor(j / size));
-  }
-
-  apply(x: Float64Array): Float64Array {
-    return sandwich(this.outer, this.inner, x);
-  }
-
-  draw(random: Random): Float64Array {
-    const [outer, inner] = this.#roots ??= [this.outer, this.inner].map((k) => lowRankRoot(k.clone()).transpose());
-    return sandwich(outer, inner, random.normals(outer.columns * inner.columns));
-  }
+  abstract addColumn(j: number, factor: number, out: Float64Array): void;
+  abstract apply(x: Float64Array): Float64Array;
+  abstract draw(random: Random): Float64Array;
 
   system({ count: n, start, cell, weight }: Sums, whites: readonly Float64Array[], noise: Float64Array): System {
-    const column = new Float64Array(this.inner.rows * this.outer.rows);
+    const column = new Float64Array(this.cells);
     const disjoint = cell.every((j, p) => p === 0 || j > cell[p - 1]);
     const parts = [undefined, ...whites].map((white) => {
       const part = new Float64Array(n * n);
@@ -107,6 +86,71 @@ export class DenseField implements Field {
         solve: (b) => factor.solve(b),
       };
     };
+  }
+}
+
+/** A field given by its matrix, or on a grid by the Kronecker product of `outer` and `inner`. */
+export class DenseField extends ColumnField {
+  #roots?: Matrix[];
+
+  constructor(private readonly inner: Matrix, private readonly outer: Matrix = Matrix.from([[1]])) {
+    super(inner.rows * outer.rows);
+  }
+
+  addColumn(j: number, factor: number, out: Float64Array): void {
+    const { inner: { data, rows: size }, outer } = this, block = Math.floor(j / size), row = (j - block * size) * size;
+    for (let r = 0; r < outer.rows; r++) {
+      for (let k = 0, p = r * size, scale = factor * outer.get(block, r); k < size; k++) {
+        out[p + k] += scale * data[row + k];
+      }
+    }
+  }
+
+  apply(x: Float64Array): Float64Array {
+    return sandwich(this.outer, this.inner, x);
+  }
+
+  draw(random: Random): Float64Array {
+    const [outer, inner] = this.#roots ??= [this.outer, this.inner].map((k) => lowRankRoot(k.clone()).transpose());
+    return sandwich(outer, inner, random.normals(outer.columns * inner.columns));
+  }
+}
+
+/** A Matérn field at the centres of cells that are too many for a matrix. Its columns are computed as they are needed. */
+export class PointField extends ColumnField {
+  readonly #rows: Rows;
+  readonly #column: Float64Array;
+
+  constructor(private readonly kernel: Stationary, private readonly centres: readonly Float64Array[]) {
+    super(centres[0].length);
+    const shapes = { count: this.cells, axes: centres.map((axis) => ({ low: axis, high: axis })) };
+    this.#rows = kernel.rows(shapes, shapes);
+    this.#column = new Float64Array(this.cells);
+  }
+
+  addColumn(j: number, factor: number, out: Float64Array): void {
+    this.#rows(j, this.cells, this.#column);
+    addScaled(out, factor, this.#column);
+  }
+
+  apply(x: Float64Array): Float64Array {
+    const result = new Float64Array(this.cells);
+    x.forEach((factor, j) => this.addColumn(j, factor, result));
+    return result;
+  }
+
+  /** A sum of waves whose frequencies are drawn afresh from the kernel's spectrum, a Student's t. */
+  draw(random: Random): Float64Array {
+    const waves = 200, result = new Float64Array(this.cells), { smoothness } = this.kernel.profile;
+    for (let wave = 0; wave < waves; wave++) {
+      const stretch = Math.sqrt(smoothness / random.gamma(smoothness)),
+        phase = this.#column.fill(random.uniform(0, 2 * Math.PI));
+      this.kernel.lengthscales(this.centres.length).forEach((length, k) =>
+        addScaled(phase, random.normal(0, stretch / length), this.centres[k])
+      );
+      for (let j = 0; j < result.length; j++) result[j] += Math.sqrt(2 / waves) * Math.cos(phase[j]);
+    }
+    return result;
   }
 }
 

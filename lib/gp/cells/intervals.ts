@@ -45,9 +45,12 @@ export function intervalsAt(level: number, whole: boolean): (spread: Spread) => 
       );
       [lower, upper] = above <= below ? [least + from, least + to] : [most - to, most - from];
     } else {
-      // Normal in the log odds between the bounds, as the model is.
-      const odds = above / below, factor = Math.exp(Math.min(z * sd * (1 / above + 1 / below), 30));
-      [lower, upper] = [1 / factor, factor].map((f) => least + above * f * (1 + odds) / (1 + odds * f));
+      // Normal in the log odds between the bounds, as the model is, with the log-normal's link between its moments.
+      const odds = above / below, spread = Math.sqrt(Math.log1p(variance * (1 / above + 1 / below) ** 2));
+      const centre = spread * spread / 2 * (odds - 1) / (odds + 1);
+      [lower, upper] = [-z, z].map((side) => Math.exp(centre + side * spread)).map((f) =>
+        least + above * f * (1 + odds) / (1 + odds * f)
+      );
       if (whole && lower < least + 1) lower = least;
     }
     return [Math.min(lower, mean), Math.max(upper, mean)];

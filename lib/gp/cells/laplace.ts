@@ -6,7 +6,7 @@ import { addScaled, Cholesky, Matrix } from "../../linalg/mod.ts";
 import { dot } from "../../math/statistics.ts";
 import type { Factor, Field, System } from "./field.ts";
 import type { Candidate, Problem } from "./problem.ts";
-import { gather, scaleCells, scatter, type Sums } from "./sums.ts";
+import { averageOverSums, gather, scaleCells, scatter, type Sums } from "./sums.ts";
 
 type Scales = Pick<Candidate, "smooth" | "rough" | "trends">;
 
@@ -84,8 +84,10 @@ export class Conditional {
     return logs;
   }
 
-  /** The posterior mean of f were G f observed to be b, with that of the trends' coefficients and of the Poisson part. */
-  respond(b: Float64Array): { f: Float64Array; coefficients: Float64Array; counting: Float64Array } {
+  /** The posterior mean of f were G f observed to be b, with those of its white part, the Poisson part and the coefficients. */
+  respond(
+    b: Float64Array,
+  ): { f: Float64Array; white: Float64Array; coefficients: Float64Array; counting: Float64Array } {
     const { problem, g, trends, poisson } = this.linear,
       coefficients = this.#inner.solve(this.#alongTrends(this.#factor.whiten(b, this.#spare))),
       rest = b.slice();
@@ -93,13 +95,14 @@ export class Conditional {
     const pull = scatter(g, this.#factor.solve(rest), poisson.length),
       f = this.field.apply(pull),
       { smooth, rough } = this.scales;
-    for (let j = 0; j < f.length; j++) f[j] = smooth * smooth * f[j] + rough * rough * problem.white[j] * pull[j];
+    const white = pull.map((value, j) => rough * rough * problem.white[j] * value);
+    for (let j = 0; j < f.length; j++) f[j] = smooth * smooth * f[j] + white[j];
     coefficients.forEach((coefficient, k) => addScaled(f, coefficient, problem.trends[k]));
-    return { f, coefficients, counting: pull.map((value, j) => value * poisson[j]) };
+    return { f, white, coefficients, counting: pull.map((value, j) => value * poisson[j]) };
   }
 
-  /** The posterior variance of each of some sums of the cells, for a field that has columns. */
-  variances(targets: Sums): Float64Array {
+  /** The posterior variance of each of some sums of the cells, or of their expected values, for a field that has columns. */
+  variances(targets: Sums, underlying: boolean): Float64Array {
     const { linear: { problem, g, slope, poisson }, field, scales: { smooth, rough } } = this;
     const { count, start, cell, weight } = scaleCells(targets, slope), column = new Float64Array(slope.length);
     const byTrend = problem.trends.map((trend) => gather({ count, start, cell, weight }, trend));
@@ -107,7 +110,7 @@ export class Conditional {
       column.fill(0);
       for (let p = start[t]; p < start[t + 1]; p++) {
         field.addColumn!(cell[p], smooth * smooth * weight[p], column);
-        column[cell[p]] += weight[p] * (rough * rough * problem.white[cell[p]] + poisson[cell[p]]);
+        column[cell[p]] += weight[p] * (rough * rough * problem.white[cell[p]] + (underlying ? 0 : poisson[cell[p]]));
       }
       let prior = 0;
       for (let p = start[t]; p < start[t + 1]; p++) prior += weight[p] * column[cell[p]];
@@ -132,8 +135,12 @@ export function findMode(
   let mode = guess;
   for (let step = 0, damping = 1, before = Infinity; step < 60; step++) {
     const linear = new Linearised(problem, mode),
-      { f } = new Conditional(linear, field, scales).respond(linear.working);
+      { f, white } = new Conditional(linear, field, scales).respond(linear.working);
     if (problem.link === "identity") return f;
+    // A strict mode would pile each sum into one cell, where the white noise is large. The mean shares it out evenly.
+    const shares = gather(linear.g, white), masses = gather(problem.sums, linear.slope);
+    addScaled(f, -1, white);
+    addScaled(f, 1, averageOverSums(problem.sums, shares.map((share, i) => share / masses[i]), f.length));
     const change = f.reduce((most, value, j) => Math.max(most, Math.abs(value - mode[j])), 0);
     // Gauss–Newton can circle the mode where the counts are far from their means.
     if (change > 0.9 * before && change < LONGEST_STEP) damping = Math.max(damping / 2, 0.2);

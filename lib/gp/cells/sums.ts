@@ -46,6 +46,13 @@ export function scatter({ count, start, cell, weight }: Sums, y: ArrayLike<numbe
   return result;
 }
 
+/** For each cell, the average of y over the sums that hold it, or 0 if none does. */
+export function averageOverSums(sums: Sums, y: Float64Array, cells: number): Float64Array {
+  const result = scatter(sums, y, cells), holders = scatter(sums, y.slice().fill(1), cells);
+  for (let j = 0; j < cells; j++) if (holders[j]) result[j] /= holders[j];
+  return result;
+}
+
 /** The diagonal of W diag(variances) Wᵀ. */
 export function gatherSquares(sums: Sums, variances: Float64Array): Float64Array {
   return gather({ ...sums, weight: sums.weight.map((w) => w * w) }, variances);

@@ -23,6 +23,14 @@ const MOST_KEPT = 5e7;
 
 const keptFor = once((_: Shapes) => new Map<string, Matrix[]>());
 
+export interface MaternSettings {
+  smoothness: number;
+  lengthscales: readonly number[];
+  isotropic: boolean;
+  /** A higher floor than the usual is quicker, and its error grows with its cube. One design must keep to one floor. */
+  floor?: number;
+}
+
 function rungBelow(scale: number): number {
   return Math.floor(Math.log(scale) / RUNG);
 }
@@ -30,7 +38,7 @@ function rungBelow(scale: number): number {
 /** Matérn covariances of means where polygons take part. With `slopes`, their derivatives by the two log lengthscales. */
 export function planarMatern(
   [a, b]: [Shapes, Shapes],
-  { smoothness, lengthscales, isotropic }: { smoothness: number; lengthscales: readonly number[]; isotropic: boolean },
+  { smoothness, lengthscales, isotropic, floor = FLOOR }: MaternSettings,
   slopes: boolean,
 ): Matrix[] {
   const length = Math.sqrt(lengthscales[0] * lengthscales[1]), aspect = Math.sqrt(lengthscales[0] / lengthscales[1]);
@@ -38,7 +46,7 @@ export function planarMatern(
   const [floorsA, floorsB] = [a, b].map((shapes) =>
     new Float64Array(shapes.count).map((_, p) => {
       const size = Math.sqrt(signedArea(shapes.rings?.[p] ?? []));
-      return Math.max(rungBelow(LOWEST * size), Math.min(rungBelow(FLOOR * size), cap));
+      return Math.max(rungBelow(LOWEST * size), Math.min(rungBelow(floor * size), cap));
     })
   );
   const floors = [...new Set([...floorsA, ...floorsB])].filter(Number.isFinite);

@@ -1,0 +1,63 @@
+import { type TableData, Tabular } from "../base/tabular.ts";
+import { type Cells, Derived, type DeriveOptions, type Figures } from "../gp/cells/cells.ts";
+import type { Sums } from "../gp/cells/sums.ts";
+import type { SampleOptions } from "../gp/process.ts";
+import type { Matrix } from "../linalg/mod.ts";
+import type { Polygon } from "../regions/polygon.ts";
+
+/** Values moved to the target zones, in the targets' order. Shows as a table. */
+export class ArealEstimate extends Tabular {
+  readonly ids: readonly string[];
+  /** The target zones. */
+  readonly zones: readonly Polygon[];
+  /** What the values are. A count with an exposure gives a rate. */
+  readonly kind: "count" | "mean" | "rate";
+  readonly estimate: Float64Array;
+  /** The ends of the interval for the zone's true value. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly level: number;
+  /** Each target's estimated exposure, if there is one. A rate times this is a count. */
+  readonly exposure?: Float64Array;
+  /** The learned power of the weights: 1 if values are proportional to them, and 0 if they tell nothing. */
+  readonly power?: number;
+  /** The ids of the targets that meet no source. */
+  readonly outside: readonly string[];
+  /** The share of the total count, or for means of the sources' area, that lies in no target. */
+  readonly uncovered: number;
+  /** What was found about the two maps, and warnings. */
+  readonly notes: readonly string[];
+  readonly #cells: Cells;
+  readonly #targets: Sums;
+
+  /** @internal */
+  constructor(
+    cells: Cells,
+    targets: Sums,
+    parts: Pick<
+      ArealEstimate,
+      "ids" | "zones" | "kind" | "level" | "exposure" | "power" | "outside" | "uncovered" | "notes"
+    >,
+  ) {
+    super();
+    ({ ids: this.ids, zones: this.zones, kind: this.kind, level: this.level, exposure: this.exposure } = parts);
+    ({ power: this.power, outside: this.outside, uncovered: this.uncovered, notes: this.notes } = parts);
+    ({ estimate: this.estimate, lower: this.lower, upper: this.upper } = cells.answer(targets, parts.level));
+    [this.#cells, this.#targets] = [cells, targets];
+  }
+
+  /** Joint draws of the targets' true values, one per row. */
+  sample(options: SampleOptions = {}): Matrix {
+    return this.#cells.sample(this.#targets, options);
+  }
+
+  /** Intervals for any figures of the targets' values, such as the total of several. */
+  derive(figures: Figures, options: DeriveOptions = {}): Derived {
+    return new Derived((sampling) => this.sample(sampling), figures, options);
+  }
+
+  tabulate(): TableData {
+    const rows = this.ids.map((id, t) => [id, this.estimate[t], this.lower[t], this.upper[t]]);
+    return { columns: ["id", "estimate", "lower", "upper"], rows, notes: this.notes };
+  }
+}
