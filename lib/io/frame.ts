@@ -15,7 +15,7 @@ export interface Origin
 export class Frame {
   readonly names: string[];
   /** Columns that repeat an earlier name. */
-  readonly repeats = new Set<number>();
+  readonly repeats: Set<number> = new Set();
   readonly headers: string[][];
   readonly rows: Cell[][];
   readonly lines: number[];

@@ -27,7 +27,7 @@ export interface Grid {
   sd?: number | readonly ArrayLike<number>[];
 }
 
-export interface GridOptions extends WorkOptions {
+export interface UngroupGridOptions extends WorkOptions {
   kind?: Kind;
   /** The new rows and columns, each as a step or as edges. By default the step is chosen as `ungroup` does. */
   rows?: number | ArrayLike<number>;
@@ -85,7 +85,7 @@ export class GridUngrouping extends Tabular {
 
 function layOutAxis(
   given: unknown,
-  wanted: GridOptions["rows"],
+  wanted: UngroupGridOptions["rows"],
   name: string,
 ): { cuts: Float64Array; edges: readonly number[]; old: number[][]; fine: number[][]; binWidth: number } {
   const bins = spansOf(checkEdges(given, name));
@@ -110,7 +110,7 @@ function layOutAxis(
  * (await ungroupGrid(table)).estimate.get(3, 7); // age 23 in 2007
  * ```
  */
-export async function ungroupGrid(table: Grid, options: GridOptions = {}): Promise<GridUngrouping> {
+export async function ungroupGrid(table: Grid, options: UngroupGridOptions = {}): Promise<GridUngrouping> {
   knownOptions(options, "ungroupGrid", ["kind", "rows", "columns", "level", "onProgress", "signal"]);
   const kind = checkKind(options.kind), level = probability(options.level ?? 0.95, "level");
   const axes = [layOutAxis(table?.rows, options.rows, "rows"), layOutAxis(table.columns, options.columns, "columns")],
