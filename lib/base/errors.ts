@@ -6,6 +6,11 @@ export class InputError extends Error {
   override name = "InputError";
 }
 
+/** Rethrows an error. If it is input to correct, its message first says where: "In ages.csv". */
+export function rethrowAt(place: string, error: unknown): never {
+  throw error instanceof InputError ? new InputError(`${place}: ${error.message}`, { cause: error }) : error;
+}
+
 /** A short rendering of any value, for a message. */
 export function show(value: unknown): string {
   if (typeof value === "function") return "a function";

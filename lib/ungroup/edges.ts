@@ -39,7 +39,15 @@ export function roundNumber(value: number): number {
 export function defaultStep(bins: Spans): number {
   const widths = widthsOf(bins), typical = median(widths), span = extent(bins.to)[1] - bins.from[0];
   if (typical <= 400 && bins.from.every(Number.isInteger) && bins.to.every(Number.isInteger)) return 1;
-  return roundNumber(Math.max(typical / 5, span / Math.max(400, 10 * widths.length)));
+  const wanted = Math.max(typical / 5, span / Math.max(300, 10 * widths.length)),
+    power = 10 ** Math.floor(Math.log10(wanted));
+  // Best is a step that every source edge falls on, so that the new bins add up to the old.
+  const fits = (step: number): boolean =>
+    bins.from.every((edge) => Math.abs((edge - bins.from[0]) / step % 1 - 0.5) > 0.5 - 1e-6);
+  const steps = [10, 5, 2.5, 2, 1, 0.5].map((digit) => tidy(digit * power)).filter((step) =>
+    step <= 1.3 * wanted && step >= wanted / 3
+  );
+  return steps.find(fits) ?? roundNumber(wanted);
 }
 
 export function checkEdges(edges: unknown, name: string): number[] {

@@ -70,11 +70,16 @@ export function lineFamilies(edges: Float64Array, binWidth: number, long: boolea
   return families;
 }
 
+export function degreeFor(bins: number): number {
+  return Math.min(3, (bins - 1) >> 1);
+}
+
 /**
  * Legendre's polynomials of degree 1 to 3 at places from −1 to 1, each scaled by its coefficient's prior deviation. With
  * them a log density is drawn towards a bell rather than towards a constant, which matters most at its two ends.
+ * The degree stays below half the number of bins, or the trend would leave no evidence of how rough the curve is.
  */
-export function polynomials(places: Float64Array, scale: number): Float64Array[] {
+export function polynomials(places: Float64Array, scale: number, bins: number): Float64Array[] {
   return [(t: number) => 5 * t, (t: number) => 5 * (t * t - 1 / 3), (t: number) => 12.5 * t * (t * t - 0.6)]
-    .map((polynomial) => places.map((t) => scale * polynomial(t)));
+    .slice(0, degreeFor(bins)).map((polynomial) => places.map((t) => scale * polynomial(t)));
 }

@@ -154,9 +154,7 @@ export async function ungroupGrid(table: Grid, options: UngroupGridOptions = {})
   const trends = (scale: number): Float64Array[] =>
     axes.flatMap(({ cuts, old }, k) => {
       const places = cuts.slice(1).map((edge, j) => (edge + cuts[j] - 2 * cuts[0]) / (cuts.at(-1)! - cuts[0]) - 1);
-      return polynomials(places, scale).slice(0, Math.max(0, old.length - 2)).map((shape) =>
-        everywhere((i, j) => shape[k ? j : i])
-      );
+      return polynomials(places, scale, old.length).map((shape) => everywhere((i, j) => shape[k ? j : i]));
     });
   const problem = withPriors(
     {

@@ -6,7 +6,7 @@ import { gather, ownersOf, type Sums } from "../gp/cells/sums.ts";
 import { average, extent, median, sum, variance } from "../math/statistics.ts";
 import { Cells } from "../gp/cells/cells.ts";
 import { cellEdges, cellsWithin, newEdges, spansOf, widthsOf } from "./edges.ts";
-import { DENSE_BINS, DENSE_CELLS, lineFamilies, logAxis, polynomials } from "./families.ts";
+import { degreeFor, DENSE_BINS, DENSE_CELLS, lineFamilies, logAxis, polynomials } from "./families.ts";
 import { checkSigns, type Observed, withPriors } from "../gp/cells/priors.ts";
 import { binName, type Bins, type Settings } from "./series.ts";
 import { looksLikeAges, matchMean, tailPrior } from "./tail.ts";
@@ -177,14 +177,14 @@ export function* fitLine(source: Bins, settings: Settings): Generator<void, Line
       const spread = profile && link === "identity" ? Math.sqrt(variance(profile)) : 0,
         level = spread && average(profile!);
       const regressor = spread ? [profile!.map((value) => 6 * scale * (value - level) / spread)] : [];
-      // Three bins are the fewest that can tell of a bend.
       const places = centres.map(skewed ? logAxis(cuts, binWidths[0] / 2) : (x) => (x - cuts[0]) / span).map((t) =>
         2 * t - 1
       );
-      return [...extra, ...regressor, ...polynomials(places, scale).slice(0, Math.max(0, n - 2))];
+      return [...extra, ...regressor, ...polynomials(places, scale, n)];
     };
     const size = widths.map((width) => width / Math.min(binWidth / 5, counts ? span / 100 : Infinity));
-    const degree = Math.min(3, Math.max(0, n - 2)), optional = link === "log" && n > 5 ? 1 : degree;
+    // A log density is taken to have at least a bell's terms, where there are bins enough to tell.
+    const optional = link === "log" && degreeFor(n) === 3 ? 1 : degreeFor(n);
     const problem = withPriors({ link, sums, values, noise, mass, size, counts, patchy: !counts }, trends, optional);
     const families = lineFamilies(cuts, binWidth, long);
     return new Ensemble(

@@ -1,5 +1,5 @@
 import { finite, knownOptions, probability } from "../base/checks.ts";
-import { InputError, show } from "../base/errors.ts";
+import { InputError, rethrowAt, show } from "../base/errors.ts";
 import { finishSteps, runSteps } from "../base/work.ts";
 import { parallelMap } from "../threads/pool.ts";
 import { checkEdges } from "./edges.ts";
@@ -13,9 +13,7 @@ export function ungroupJob(job: Job, level: number): Outcome {
   try {
     return outcomeOf(job, finishSteps(fitLine(job.source, job.settings)), level);
   } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(`In the series ${show(job.source.group)}: ${error.message}`)
-      : error;
+    rethrowAt(`In the series ${show(job.source.group)}`, error);
   }
 }
 

@@ -1,27 +1,23 @@
-import { Command } from "commander";
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { bin } from "../../lib/binning/bins/mod.ts";
 import { addBin } from "../../lib/cli/commands/bin.ts";
-import { exitCodeOf } from "../../lib/cli/running.ts";
 import { plotBins } from "../../lib/display/plots/bins.ts";
+import { runCommand } from "./support.ts";
 
 const ROWS = 'age,"height, cm",pay\n1,50,2\n3,90,4\n10,140,9\n30,180,\n40,170,5\n';
 
 /** Runs the command on the rows above. */
 async function run(...flags) {
-  const folder = await Deno.makeTempDir(), [rows, out] = ["rows.csv", "out.csv"].map((name) => join(folder, name));
-  const program = new Command(), said = [], { error } = console;
-  addBin(program);
-  console.error = (text) => said.push(text);
-  try {
-    await Deno.writeTextFile(rows, ROWS);
-    const code = await exitCodeOf(program, ["bin", rows, ...flags, "--out", out]);
-    return { code, said: said.join("\n"), table: await Deno.readTextFile(out).catch(() => undefined) };
-  } finally {
-    console.error = error;
-    await Deno.remove(folder, { recursive: true });
-  }
+  const { files, ...rest } = await runCommand(
+    addBin,
+    { "rows.csv": ROWS },
+    "bin",
+    "@rows.csv",
+    ...flags,
+    "--out",
+    "@out.csv",
+  );
+  return { ...rest, table: files["out.csv"] };
 }
 
 Deno.test("bin writes every bin of one axis, and says what it left out", async () => {

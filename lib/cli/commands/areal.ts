@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { areal, type ArealEstimate, type ArealOptions } from "../../areal/mod.ts";
 import { probability } from "../../base/checks.ts";
-import { InputError } from "../../base/errors.ts";
+import { InputError, rethrowAt } from "../../base/errors.ts";
 import { plot, progress } from "../../display/mod.ts";
 import { writeAtomically } from "../../io/files.ts";
 import { type Plane, readMap, toGeoJson, toPlane, type ZoneMap } from "../../io/maps/mod.ts";
@@ -73,11 +73,8 @@ async function run(file: string, flags: Flags): Promise<void> {
   const maps = target ? [source, target] : [source], plane = await toPlane(maps), [from, to] = plane.layers;
   note(...maps.flatMap(({ notes }) => notes), ...plane.notes);
   const options = { kind, underlying, level, onProgress: progress("Estimating") };
-  const result = await areal(
-    { zones: from, ...known },
-    wanted ? { zones: to, ...wanted } : { grid: flags.grid! },
-    options,
-  );
+  const goal = wanted ? { zones: to, ...wanted } : { grid: flags.grid! };
+  const result = await areal({ zones: from, ...known }, goal, options).catch((error) => rethrowAt(file, error));
   note(...result.notes);
   if (result.kind === "rate") note(`The results are rates: "${flags.value}" per unit of "${flags.exposure}".`);
   const value = result.kind === "rate" ? `${flags.value} ÷ ${flags.exposure}` : flags.value;

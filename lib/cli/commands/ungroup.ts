@@ -3,7 +3,7 @@ import { Figure, plot, progress } from "../../display/mod.ts";
 import { linspace } from "../../math/statistics.ts";
 import { type BinnedTable, type DateAxis, readBins } from "../../io/mod.ts";
 import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod.ts";
-import { InputError } from "../../base/errors.ts";
+import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import { number, numberList } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
@@ -63,7 +63,7 @@ async function run(file: string, flags: Flags): Promise<void> {
       `--step is ${step}, but these dates are counted in whole ${dates.unit}. Give a whole number, or --date-unit days.`,
     );
   }
-  const result = await ungroup(table, {
+  const options = {
     kind,
     step,
     mean,
@@ -79,7 +79,10 @@ async function run(file: string, flags: Flags): Promise<void> {
     reference: await readProfile(flags.reference, flags.referenceValue, "--reference", table),
     exposure: await readProfile(flags.fineExposure, flags.fineExposureValue, "--fine-exposure", table),
     onProgress: progress("Ungrouping"),
-  });
+  };
+  const result = await ungroup(table, options).catch((error) =>
+    rethrowAt(file === "-" ? "Standard input" : file, error)
+  );
   note(...result.notes);
   if (result.exposure && result.kind !== "mean") note("The results are rates: values per unit of exposure.");
   await emit(flags, withDates(result, dates), () => figureOf(result, table));
