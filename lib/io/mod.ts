@@ -4,3 +4,4 @@ export { type BinnedSeries, BinnedTable } from "./bins/binned_table.ts";
 export type { DateAxis } from "./bins/calendar.ts";
 export type { BinOptions } from "./bins/options.ts";
 export { readBins } from "./bins/read_bins.ts";
+export { loadModel, saveModel } from "./models.ts";
