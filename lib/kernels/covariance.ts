@@ -1,9 +1,9 @@
 /** What solvers ask of a kernel. Everything goes a row at a time, on all cores, and stores only what it returns. */
-import { mirror } from "../linalg/backend.ts";
+import { clearUpper, mirror } from "../linalg/backend.ts";
 import { checkSize, Matrix } from "../linalg/matrix.ts";
 import { dot } from "../math/statistics.ts";
 import { type Design, sliceDesign } from "../regions/design.ts";
-import { share } from "../threads/crew.ts";
+import { reused, share } from "../threads/crew.ts";
 import { buffers, Kernel, type KernelJSON, type Rows } from "./kernel.ts";
 import { kernelFromJSON } from "./restore.ts";
 import { foldRows } from "./rows.ts";
@@ -52,23 +52,37 @@ export function visitRows({ kernel: source, a, b, out, vector, weights }: Pass):
   };
 }
 
-function run(kernel: Kernel, pass: Omit<Pass, "kernel" | "out">, size: number): Float64Array {
+/** The result may lie in memory that the next pass overwrites. */
+function run(kernel: Kernel, pass: Omit<Pass, "kernel" | "out">, size: number, given?: Float64Array): Float64Array {
   const { a, b } = pass;
   // Polygons come as whole matrices, which each thread would compute again.
   const alone = a.shapes.count * b.shapes.count < ALONE || !kernel.portable || !!(a.shapes.rings ?? b.shapes.rings);
-  const out = new Float64Array(alone ? new ArrayBuffer(8 * size) : new SharedArrayBuffer(8 * size));
-  if (a.size === 0 || b.size === 0) return out;
+  if (a.size === 0 || b.size === 0) return new Float64Array(size);
+  const out = given ?? (alone ? new Float64Array(size) : reused("pass", size));
   const payload = { ...pass, out, kernel: alone ? kernel : kernel.toJSON() };
+  if (!alone && pass.weights && !isShared(pass.weights)) {
+    (payload.weights = reused("weights", pass.weights.length)).set(pass.weights);
+  }
   share<Pass>({ module: import.meta.url, prepare: visitRows }, payload, Math.ceil(a.size / BLOCK), alone);
   return out;
+}
+
+function isShared({ buffer }: Float64Array): boolean {
+  return buffer instanceof SharedArrayBuffer;
 }
 
 /** The covariances of `a` with `b`. With `lowerOnly`, a design against itself leaves zeros above the diagonal. */
 export function covariance(kernel: Kernel, a: Design, b: Design = a, lowerOnly = false): Matrix {
   checkSize(a.size, b.size);
-  const matrix = new Matrix(a.size, b.size, run(kernel, { a, b }, a.size * b.size));
-  if (a === b && !lowerOnly) mirror(matrix);
+  const data = run(kernel, { a, b }, a.size * b.size);
+  const matrix = new Matrix(a.size, b.size, isShared(data) ? data.slice() : data);
+  if (a === b) (lowerOnly ? clearUpper : mirror)(matrix);
   return matrix;
+}
+
+/** The lower triangle of a design's covariance, in memory that the next call of this function overwrites. */
+export function fleetingCovariance(kernel: Kernel, a: Design): Matrix {
+  return new Matrix(a.size, a.size, run(kernel, { a, b: a }, a.size ** 2, reused("covariance", a.size ** 2)));
 }
 
 /** K(a, b) × vector. */

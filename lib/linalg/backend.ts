@@ -19,8 +19,8 @@ export interface Backend {
   factor(a: Matrix): boolean;
   /** Overwrites each row b of B by L⁻¹ b, or by L⁻ᵀ b if `transposed`. */
   solve(lower: Matrix, b: Matrix, transposed: boolean): void;
-  /** (L Lᵀ)⁻¹, in memory that threads can share. */
-  invert(lower: Matrix): Matrix;
+  /** (L Lᵀ)⁻¹. If `out` is given, only its lower triangle gets the result. */
+  invert(lower: Matrix, out?: Matrix): Matrix;
 }
 
 /** The sizes of a product: an m × k factor times a k × n one. */
@@ -44,7 +44,8 @@ export function mirror({ rows: n, data }: Matrix): void {
   }
 }
 
-/** Zeros in memory that threads can share. Small arrays are never shared, and ordinary memory is quicker to get. */
-export function sharedZeros(length: number): Float64Array {
-  return length < 2 ** 16 ? new Float64Array(length) : new Float64Array(new SharedArrayBuffer(8 * length));
+/** Copies the lower triangle of a square matrix of order n. */
+export function copyLower(n: number, from: Float64Array, to: Float64Array): void {
+  if (n < 128) return to.set(from.subarray(0, n * n));
+  for (let i = 0; i < n; i++) to.set(from.subarray(i * n, i * n + i + 1), i * n);
 }

@@ -91,9 +91,9 @@ export class Cholesky {
     return b;
   }
 
-  /** A⁻¹. */
-  inverse(): Matrix {
-    return backendFor(this.lower.rows ** 3 / 3).invert(this.lower);
+  /** A⁻¹. If `out` is given, only its lower triangle gets the result. */
+  inverse(out?: Matrix): Matrix {
+    return backendFor(this.lower.rows ** 3 / 3).invert(this.lower, out);
   }
 }
 

@@ -2,7 +2,7 @@
  * The back end on a system BLAS and LAPACK, through Deno's foreign function interface. Fortran sees a row-major matrix
  * as its transpose, so our lower factor is its upper one, and products are taken in reverse order.
  */
-import { type Backend, clearUpper, mirror, productShape, sharedZeros, type Transposes } from "./backend.ts";
+import { type Backend, clearUpper, copyLower, mirror, productShape, type Transposes } from "./backend.ts";
 import { Matrix } from "./matrix.ts";
 
 /** Each routine's number of arguments, and how many of them are characters. */
@@ -61,11 +61,11 @@ class SystemBackend implements Backend {
     if (n * b.rows) this.#call("dtrsm_", "L", "U", transposed ? "N" : "T", "N", n, b.rows, ONE, data, n, b.data, n);
   }
 
-  invert({ rows: n, data }: Matrix): Matrix {
-    const inverse = new Matrix(n, n, sharedZeros(n * n));
-    inverse.data.set(data);
+  invert({ rows: n, data }: Matrix, out?: Matrix): Matrix {
+    const inverse = out ?? new Matrix(n, n);
+    copyLower(n, data, inverse.data);
     if (n) this.#call("dpotri_", "U", n, inverse.data, n, new Int32Array(1));
-    mirror(inverse);
+    if (!out) mirror(inverse);
     return inverse;
   }
 }

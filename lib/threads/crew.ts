@@ -16,6 +16,20 @@ export interface Job<Payload> {
   prepare: (payload: Payload, seat: number) => (task: number) => void;
 }
 
+const kept = new Map<string, WeakRef<SharedArrayBuffer>>();
+
+/**
+ * Memory that threads can share, holding whatever the last use under this name left. Shared memory does not prompt a
+ * garbage collection, so fresh memory for each step of a fit would pile up by the gigabyte.
+ */
+export function reused(name: string, length: number): Float64Array {
+  let buffer = kept.get(name)?.deref();
+  if (!buffer || buffer.byteLength < 8 * length) {
+    kept.set(name, new WeakRef(buffer = new SharedArrayBuffer(8 * length)));
+  }
+  return new Float64Array(buffer, 0, length);
+}
+
 const NEXT = 0, DONE = 1, FAILED = 2;
 
 /** Takes tasks until none is left. */

@@ -11,7 +11,7 @@ import type { Space } from "./space.ts";
 /** The log marginal likelihood at some hyperparameters. */
 export interface Likelihood {
   value: number;
-  /** By the log of every hyperparameter. */
+  /** By the log of every hyperparameter. It must be asked for before the next likelihood is. */
   gradient(): Float64Array;
   /** The best multiple of all the variances, if the scale is profiled out, and otherwise 1. */
   scale: number;
@@ -60,7 +60,7 @@ export class Objective {
 
   #evaluate(values: Float64Array): Likelihood {
     const { mean } = this.model, kernel = this.space.kernel(values), data = this.dataAt(values);
-    let inference = new Inference(this.path.factor(kernel, data.noise), mean, data);
+    let inference = new Inference(this.path.factor(kernel, data.noise, true), mean, data);
     // At EP's fixed point, the gradient is that of the Gaussian model with the sites held as data (Seeger, 2005).
     const virtual = this.constraint?.approximate(inference), padding = new Float64Array(virtual?.values.length ?? 0);
     if (virtual) {

@@ -18,29 +18,35 @@ export interface Peak {
 export interface Effort {
   restarts?: number;
   maxIterations?: number;
+  /** Where steps are costly, the search ends at NO_EVIDENCE rather than at rounding. */
+  rough?: boolean;
 }
 
-/** Larger problems start from the answer on a subset. */
-const SMALL = 400;
+/** Larger problems start from the answer on a subset, of at least FEWEST. */
+const SMALL = 400, FEWEST = 200;
+/** A slope that promises this gain in the log likelihood leaves about a tenth of a standard error to go. */
+const NO_EVIDENCE = 0.01;
 
 /** A quarter of the observations, and at most 1,000 unless their structure makes more of them cheap. */
 function subsetSize({ path, data: { design: { size } } }: Objective): number {
   const structured = path.name === "Kronecker" || path.name === "state space";
   const most = path.slow ? size : Math.max(1000, structured ? size / 10 : 0);
-  return Math.ceil(Math.max(SMALL / 2, Math.min(size / 4, most)));
+  return Math.ceil(Math.max(FEWEST, Math.min(size / 4, most)));
 }
 
 /** Climbs from one start. */
 export function* climb(
   objective: Objective,
   start: Float64Array,
-  { maxIterations }: Effort,
+  { maxIterations, rough }: Effort,
   curvature?: Curvature[],
 ): Generator<void, Peak> {
   const { space } = objective,
     { free } = space,
     ranges = free.map((k) => space.range(k, start)),
     scales = new Map<number, number>();
+  // Taken per so many observations, the likelihood has about the same curvature on a subset as on the whole.
+  const { size } = objective.data.design, unit = Math.max(1, size / FEWEST);
   const valuesAt = (x: Float64Array): Float64Array => {
     const values = start.slice();
     free.forEach((k, i) => values[k] = Math.min(Math.max(Math.exp(x[i]), ranges[i][0]), ranges[i][1]));
@@ -49,23 +55,23 @@ export function* climb(
   const minimum = yield* minimising(
     (x) => {
       const { value, gradient, scale } = objective.at(valuesAt(x));
-      scales.set(-value, scale);
-      const downhill = (all: Float64Array): Float64Array => x.map((_, i) => -all[free[i]]);
-      return { value: -value, gradient: () => free.length ? downhill(gradient()) : x };
+      scales.set(-value / unit, scale);
+      const downhill = (all: Float64Array): Float64Array => x.map((_, i) => -all[free[i]] / unit);
+      return { value: -value / unit, gradient: () => free.length ? downhill(gradient()) : x };
     },
     free.map((k) => Math.log(start[k])),
     {
       lower: ranges.map(([low]) => Math.log(low)),
       upper: ranges.map(([, high]) => Math.log(high)),
-      // Rounding grows with the size, and so does the cost of a step. A gain of 0.01 is no evidence at any size.
-      tolerance: Math.min(1e-2, (objective.constraint ? 1e-8 : 1e-10) * objective.data.values.length ** 1.8),
+      tolerance: (rough ? NO_EVIDENCE : Math.min(NO_EVIDENCE, (objective.constraint ? 1e-8 : 1e-10) * size ** 1.8)) /
+        unit,
       maxStep: 3,
       maxIterations,
       curvature,
     },
   );
-  const { x, value } = minimum, { size } = objective.data.design;
-  return { ...minimum, values: valuesAt(x), height: -value, scale: scales.get(value)!, size };
+  const { x, value } = minimum;
+  return { ...minimum, values: valuesAt(x), height: -value * unit, scale: scales.get(value)!, size };
 }
 
 /** The most promising starts: each family at its best noise, and those that beat their neighbours first. */
@@ -86,11 +92,12 @@ function* screen(objective: Objective, count: number): Generator<void, Start[]> 
 export function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> {
   const n = objective.data.values.length, peaks: Peak[] = [];
   if (n > SMALL && objective.space.free.length > 0) {
-    const cheap = yield* search(subset(objective, subsetSize(objective)), { restarts: 3, ...effort });
+    const rough = { ...effort, rough: true };
+    const cheap = yield* search(subset(objective, subsetSize(objective)), { restarts: 3, ...rough });
     if (objective.path.slow && cheap.length) return cheap;
     // Peaks that the subset could not tell apart are compared on all the data.
     const rivals = cheap.filter(({ height }, k) =>
-      k === 0 || (height > cheap[0].height - 10 && height < cheap[k - 1].height - 0.01)
+      k === 0 || (height > cheap[0].height - 10 && height < cheap[k - 1].height - 5 * NO_EVIDENCE)
     );
     const heights: number[] = [];
     for (const { values } of rivals) {
@@ -99,11 +106,7 @@ export function* search(objective: Objective, effort: Effort): Generator<void, P
     }
     const best = rivals[heights.indexOf(Math.max(...heights))];
     yield;
-    const curvature = best?.curvature.map(({ step, change }) => ({
-      step,
-      change: change.map((value) => value * n / best.size),
-    }));
-    const peak = best && (yield* climb(objective, best.values, effort, curvature));
+    const peak = best && (yield* climb(objective, best.values, rough, best.curvature));
     if (peak?.height > -Infinity) return [peak];
   }
   for (const { values } of yield* screen(objective, effort.restarts ?? (n <= 100 ? 5 : 2))) {

@@ -10,7 +10,10 @@ import type { Axis } from "../../regions/design.ts";
 
 /** The three states. Methods change them in place, since they run millions of times. */
 export class State {
-  constructor(public a = 0, public b = 0, public c = 0) {}
+  // Fields that never hold anything but a number are changed without allocating. Parameter properties start undefined.
+  a = 0;
+  b = 0;
+  c = 0;
 
   set(a: number, b: number, c: number): this {
     this.a = a;
@@ -70,6 +73,7 @@ export class Chain {
   readonly #pair = new Float64Array(1);
   // Bins mostly have one width, so the last answers are kept.
   #width = NaN;
+  #variance = NaN;
   #lastPair = [NaN, NaN, NaN];
 
   constructor(readonly kernel: Stationary) {
@@ -78,24 +82,38 @@ export class Chain {
     this.coupling = Float64Array.of(1, b, 2 * c, 2 * c, 0, 0).map((h) => h * kernel.variance);
   }
 
-  /** Writes the mean of e over an interval, measured from either end: incomplete gamma functions over the width. */
-  moments(length: number, out: State): State {
-    const w = length * this.rate, known = this.#moments;
-    if (w !== this.#width) {
-      const decay = Math.exp(-w);
-      let third = (1 - decay * (1 + w * (1 + w / 2))) / w;
-      if (w < 1) {
-        third = 0;
-        for (let k = 4, term = decay * w * w / 6; term > 1e-17 * third; term *= w / k++) third += term;
-      }
-      known.set(third + decay * (1 + w / 2), third + decay * w / 2, third);
-      this.#width = w;
+  /** The means of e over an interval are incomplete gamma functions over its width, and its variance follows from them. */
+  #measure(w: number): void {
+    const decay = Math.exp(-w), h = this.coupling;
+    let fourth = (1 - decay * (1 + w * (1 + w * (1 / 2 + w / 6)))) / w;
+    if (w < 1) {
+      fourth = 0;
+      for (let k = 5, term = decay * w * w * w / 24; term > 1e-17 * fourth; term *= w / k++) fourth += term;
     }
+    const third = fourth + decay * w * w / 6, second = third + decay * w / 2, first = second + decay;
+    this.#moments.set(first, second, third);
+    this.#variance = w === 0
+      ? h[0]
+      : 2 * (h[0] * (first - second / w) + h[1] * (second - 2 * third / w) + h[2] * (third - 3 * fourth / w));
+    this.#width = w;
+  }
+
+  /** Writes the mean of e over an interval, measured from either end. */
+  moments(length: number, out: State): State {
+    const known = this.#moments;
+    if (length * this.rate !== this.#width) this.#measure(length * this.rate);
     return out.set(known.a, known.b, known.c);
+  }
+
+  /** The variance of the mean over an interval. */
+  variance(length: number): number {
+    if (length * this.rate !== this.#width) this.#measure(length * this.rate);
+    return this.#variance;
   }
 
   /** The covariance of the means over two intervals, which may overlap. */
   between(s: number, t: number, u: number, v: number): number {
+    if (s === u && t === v) return this.variance(t - s);
     const { rate, kernel } = this, last = this.#lastPair;
     if (s - v !== last[0] || t - s !== last[1] || v - u !== last[2]) {
       this.#pair[0] = 0;

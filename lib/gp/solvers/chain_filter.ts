@@ -25,7 +25,7 @@ export function summarise(
   fromEnd.set(0, 0, 0);
   for (let p = first; p < start[i + 1]; p++) {
     const length = high[p] - low[p];
-    variance += weight[p] ** 2 * chain.between(low[p], high[p], low[p], high[p]);
+    variance += weight[p] ** 2 * chain.variance(length);
     if (p > first) {
       fromEnd.advance((low[p] - high[p - 1]) * rate);
       variance += 2 * weight[p] * chain.moments(length, own).times(chain.coupling, 0).dot(fromEnd);

@@ -1,9 +1,10 @@
 /** The exact solver for any kernel and design: a Cholesky factor (Rasmussen and Williams, algorithm 2.1). */
-import { applyCovariance, contract, covariance, variances } from "../../kernels/covariance.ts";
+import { applyCovariance, contract, covariance, fleetingCovariance, variances } from "../../kernels/covariance.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
-import { addScaled, apply, Cholesky, gram, type Matrix, multiply, rowSquares } from "../../linalg/mod.ts";
+import { addScaled, apply, Cholesky, gram, Matrix, multiply, rowSquares } from "../../linalg/mod.ts";
 import { dot } from "../../math/statistics.ts";
 import type { Design } from "../../regions/design.ts";
+import { reused } from "../../threads/crew.ts";
 import { answerInBlocks } from "./blocks.ts";
 import type { Answers, Path, Solver } from "./solver.ts";
 
@@ -15,9 +16,14 @@ class DenseSolver implements Solver {
   readonly logDeterminant: number;
   readonly #factor: Cholesky;
 
-  constructor(private readonly kernel: Kernel, private readonly design: Design, noise: Float64Array) {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly design: Design,
+    noise: Float64Array,
+    fleeting: boolean,
+  ) {
     this.#factor = Cholesky.of(() => {
-      const c = covariance(kernel, design, design, true);
+      const c = fleeting ? fleetingCovariance(kernel, design) : covariance(kernel, design, design, true);
       noise.forEach((variance, i) => c.set(i, i, c.get(i, i) + variance));
       return c;
     });
@@ -34,7 +40,7 @@ class DenseSolver implements Solver {
   }
 
   gradient(vectors: readonly Float64Array[], noiseSlopes: readonly Float64Array[]): Float64Array {
-    const weights = this.#factor.inverse(), { data, rows: n } = weights;
+    const n = this.design.size, data = reused("weights", n * n), weights = this.#factor.inverse(new Matrix(n, n, data));
     for (const v of vectors) {
       for (let i = 0; i < n; i++) for (let j = 0, p = i * n, vi = v[i]; j <= i; j++) data[p + j] -= vi * v[j];
     }
@@ -69,5 +75,8 @@ class DenseSolver implements Solver {
 }
 
 export function densePath(design: Design): Path {
-  return { name: "dense", factor: (kernel, noise) => new DenseSolver(kernel, design, noise) };
+  return {
+    name: "dense",
+    factor: (kernel, noise, fleeting = false) => new DenseSolver(kernel, design, noise, fleeting),
+  };
 }

@@ -39,5 +39,6 @@ export interface Path {
   subset?(size: number): number[];
   /** True if a search could not afford to factor it again and again. */
   readonly slow?: boolean;
-  factor(kernel: Kernel, noise: Float64Array): Solver;
+  /** @param fleeting Promises that the solver is done with before the next such one is made, which may take its memory. */
+  factor(kernel: Kernel, noise: Float64Array, fleeting?: boolean): Solver;
 }

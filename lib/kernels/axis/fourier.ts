@@ -1,6 +1,11 @@
-/** Periodic kernels along one axis, from their cosine series. A mean over an interval multiplies each wave by a sinc. */
+/**
+ * Kernels along one axis, from their cosine series. A mean over an interval multiplies each wave by a sinc, and a block
+ * of covariances is then a product of matrices.
+ */
 import type { Axis } from "../../regions/design.ts";
-import { checkSize } from "../../linalg/matrix.ts";
+import { backendFor } from "../../linalg/choice.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { addScaled } from "../../linalg/products.ts";
 import type { Rows } from "../kernel.ts";
 import { tabulated } from "./sharing.ts";
 
@@ -10,43 +15,78 @@ export interface CosineSeries {
   slopes: Float64Array;
 }
 
-/** Each interval's mean cosine and sine of every frequency, and their derivatives by the log period. */
-function waves({ low, high }: Axis, terms: number, period: number, origin: number): [Float64Array, Float64Array] {
-  checkSize(low.length, 4 * terms);
-  const means = new Float64Array(2 * terms * low.length), changes = new Float64Array(means.length);
+/** Rows in one product. */
+const BLOCK = 32;
+
+/**
+ * For each interval, a row with the mean cosine and sine of every frequency, or with their derivatives by the log period
+ * if `changes`. Each wave is the one before it, turned.
+ */
+function waves({ low, high }: Axis, { terms, period, origin }: Waveform, changes: boolean): Matrix {
+  const result = new Matrix(low.length, 2 * terms), { data } = result;
   for (let j = 0, p = 0; j < low.length; j++) {
-    const turns = ((low[j] - origin) + (high[j] - origin)) / 2 / period;
-    for (let h = 0; h < terms; h++, p += 2) {
-      const phase = 2 * Math.PI * h * (turns % 1), cos = Math.cos(phase), sin = Math.sin(phase);
-      const spread = Math.PI * h * (high[j] - low[j]) / period, sinc = spread ? Math.sin(spread) / spread : 1;
-      const widening = sinc - Math.cos(spread), turning = 2 * Math.PI * h * turns * sinc;
-      means[p] = cos * sinc;
-      means[p + 1] = sin * sinc;
-      changes[p] = cos * widening + sin * turning;
-      changes[p + 1] = sin * widening - cos * turning;
+    const turns = ((low[j] - origin) + (high[j] - origin)) / 2 / period, half = Math.PI * (high[j] - low[j]) / period;
+    const cosStep = Math.cos(2 * Math.PI * (turns % 1)), sinStep = Math.sin(2 * Math.PI * (turns % 1));
+    const cosHalf = Math.cos(half), sinHalf = Math.sin(half);
+    for (let h = 0, cos = 1, sin = 0, cosSpread = 1, sinSpread = 0; h < terms; h++, p += 2) {
+      const sinc = h * half > 0 ? sinSpread / (h * half) : 1;
+      const along = changes ? sinc - cosSpread : sinc, across = changes ? 2 * Math.PI * h * turns * sinc : 0;
+      data[p] = cos * along + sin * across;
+      data[p + 1] = sin * along - cos * across;
+      const nextCos = cos * cosStep - sin * sinStep, nextSpread = cosSpread * cosHalf - sinSpread * sinHalf;
+      sin = sin * cosStep + cos * sinStep;
+      sinSpread = sinSpread * cosHalf + cosSpread * sinHalf;
+      cos = nextCos;
+      cosSpread = nextSpread;
     }
   }
-  return [means, changes];
+  return result;
 }
 
-/** Rows of the series, with two slopes: by the log of its shape parameter, and by the log period. */
-export function fourierRows({ weights, slopes: byShape }: CosineSeries, period: number, a: Axis, b: Axis): Rows {
-  return tabulated(a, b, 2, (a, b) => {
-    const length = 2 * weights.length;
-    const [left, leftChange] = waves(a, weights.length, period, b.low[0]);
-    const [right, rightChange] = a === b ? [left, leftChange] : waves(b, weights.length, period, b.low[0]);
-    return (i, count, values, slopes) => {
-      for (let j = 0; j < count; j++) {
-        let value = 0, shape = 0, stretch = 0;
-        for (let k = 0, p = i * length, q = j * length; k < length; k++, p++, q++) {
-          value += weights[k >> 1] * left[p] * right[q];
-          if (!slopes) continue;
-          shape += byShape[k >> 1] * left[p] * right[q];
-          stretch += weights[k >> 1] * (leftChange[p] * right[q] + left[p] * rightChange[q]);
-        }
-        values[j] = value;
-        if (slopes) [slopes[0][j], slopes[1][j]] = [shape, stretch];
-      }
-    };
+interface Waveform {
+  terms: number;
+  period: number;
+  origin: number;
+}
+
+/** Σₕ weightₕ leftᵢₕ rightⱼₕ, for the first `count` rows of `right`. */
+function pair(left: Matrix, weights: Float64Array, right: Matrix, count: number): Matrix {
+  const { rows, columns } = left, weighted = left.clone(), { data } = weighted;
+  for (let i = 0, p = 0; i < rows; i++) for (let k = 0; k < columns; k++) data[p++] *= weights[k >> 1];
+  // Always on WebAssembly, so that every thread rounds alike.
+  return backendFor(0).multiply(weighted, new Matrix(count, columns, right.data.subarray(0, count * columns)), {
+    transposeB: true,
   });
+}
+
+/** Rows of the series, with a slope by the log of its shape parameter, and one by the log period if there is room. */
+export function seriesRows({ weights, slopes: byShape }: CosineSeries, period: number, a: Axis, b: Axis): Rows {
+  const form = { terms: weights.length, period, origin: b.low[0] }, right = waves(b, form, false);
+  let first = 0, block: Matrix[] = [], rightChange: Matrix | undefined;
+
+  function compute(count: number, slopes: number): Matrix[] {
+    const part = { low: a.low.subarray(first, first + BLOCK), high: a.high.subarray(first, first + BLOCK) };
+    const left = waves(part, form, false), results = [pair(left, weights, right, count)];
+    if (slopes > 0) results.push(pair(left, byShape, right, count));
+    if (slopes > 1) {
+      results.push(pair(left, weights, rightChange ??= waves(b, form, true), count));
+      addScaled(results[2].data, 1, pair(waves(part, form, true), weights, right, count).data);
+    }
+    return results;
+  }
+
+  return (i, count, values, slopes = []) => {
+    const inside = i >= first && i < first + (block[0]?.rows ?? 0);
+    if (!inside || count > block[0].columns || slopes.length >= block.length) {
+      first = i;
+      // The rows of a triangle grow by one each. Those that outgrow that get the whole width.
+      block = compute(inside ? right.rows : Math.min(right.rows, count + BLOCK), slopes.length);
+    }
+    [values, ...slopes].forEach((out, k) => out.set(block[k].row(i - first).subarray(0, count)));
+  };
+}
+
+/** Rows of a periodic kernel, with both slopes. */
+export function fourierRows(series: CosineSeries, period: number, a: Axis, b: Axis): Rows {
+  return tabulated(a, b, 2, (a, b) => seriesRows(series, period, a, b));
 }

@@ -6,10 +6,12 @@
  * second term decays, so distant bins lose no digits. By a change of scale, the derivative by the log lengthscale is
  * the same integral of −z k′, whose tails are z k + T₁ and 2T₂ + z T₁.
  */
+import { extent } from "../../math/statistics.ts";
 import type { Axis } from "../../regions/design.ts";
 import type { Rows } from "../kernel.ts";
+import { seriesRows } from "./fourier.ts";
 import { flushPairs, queuePair } from "./narrow.ts";
-import { FAR, type Profile, Samples } from "./profiles.ts";
+import { EQ, FAR, type Profile, Samples } from "./profiles.ts";
 import { edgesOf, tabulated } from "./sharing.ts";
 
 /** The closed form loses digits as the product of the scaled widths falls. Here its error reaches 1e-12. */
@@ -83,7 +85,37 @@ function direct(profile: Profile, lengthscale: number, a: Axis, b: Axis): Rows {
   };
 }
 
+/** Past this many lengthscales, or their inverse in frequency, the EQ kernel and its slope are below 1e-16. */
+const REACH = 9.1;
+/** The series pays from this many intervals on each side, and may hold this many numbers. */
+const MANY = 64, MOST_WAVES = 2 ** 21;
+/** The special functions for one pair of edges cost as much as this many terms of the series. */
+const TERMS_PER_PAIR = 60;
+
+/**
+ * EQ as a cosine series, where that is quicker. Copies of the kernel that lie a period apart sum to a series with Gaussian
+ * weights (Poisson's formula), and with a period beyond the intervals' range the other copies are never felt.
+ */
+function bySeries(lengthscale: number, a: Axis, b: Axis): Rows | undefined {
+  if (Math.min(a.low.length, b.low.length) < MANY) return undefined;
+  const [from, to] = extent([a.low, a.high, b.low, b.high].flatMap((ends) => extent(ends)));
+  const period = to - from + REACH * lengthscale, step = 2 * Math.PI * lengthscale / period;
+  const terms = Math.ceil(REACH / step),
+    edgesEach = (axis: Axis): number => edgesOf(axis).positions.length / axis.low.length;
+  if (!(terms < TERMS_PER_PAIR * edgesEach(a) * edgesEach(b)) || 2 * terms * b.low.length > MOST_WAVES) {
+    return undefined;
+  }
+  const weights = new Float64Array(terms)
+    .map((_, h) => (h ? 2 : 1) * step / Math.sqrt(2 * Math.PI) * Math.exp(-((h * step) ** 2) / 2));
+  return seriesRows({ weights, slopes: weights.map((weight, h) => weight * (1 - (h * step) ** 2)) }, period, a, b);
+}
+
 /** Rows of unit variance along one axis, with one slope: that by the log lengthscale. */
 export function intervalRows(profile: Profile, lengthscale: number, a: Axis, b: Axis): Rows {
-  return tabulated(a, b, 1, (a, b) => direct(profile, lengthscale, a, b));
+  return tabulated(
+    a,
+    b,
+    1,
+    (a, b) => (profile === EQ && bySeries(lengthscale, a, b)) || direct(profile, lengthscale, a, b),
+  );
 }

@@ -2,7 +2,7 @@
  * The back end on WebAssembly. Operands are copied in and out, which costs n² against n³ of work. Work is cut into the
  * same blocks whatever the number of threads, so the rounding is the same too.
  */
-import { type Backend, clearUpper, mirror, productShape, sharedZeros, type Transposes } from "../backend.ts";
+import { type Backend, clearUpper, copyLower, mirror, productShape, type Transposes } from "../backend.ts";
 import { Matrix } from "../matrix.ts";
 import { type Build, type Call, Machine } from "./machine.ts";
 
@@ -59,7 +59,7 @@ export class WasmBackend implements Backend {
 
   factor(a: Matrix): boolean {
     const machine = this.#machine, n = a.rows, heap = machine.heap(n * n);
-    heap.set(a.data, machine.base);
+    copyLower(n, a.data, heap.subarray(machine.base));
     for (let done = 0; done < n; done += STEP) {
       const width = Math.min(STEP, n - done), rest = n - done - width;
       const corner = machine.base + done * (n + 1), panel = corner + width * n, alone = rest * rest * width < ALONE;
@@ -72,7 +72,7 @@ export class WasmBackend implements Backend {
       // The longest tasks go first, so that the threads finish together.
       machine.run(blocks(rest, update).reverse(), alone);
     }
-    a.data.set(heap.subarray(machine.base, machine.base + n * n));
+    copyLower(n, heap.subarray(machine.base), a.data);
     clearUpper(a);
     return true;
   }
@@ -91,10 +91,10 @@ export class WasmBackend implements Backend {
     b.data.set(transposed ? sides.reverse() : sides);
   }
 
-  invert(lower: Matrix): Matrix {
+  invert(lower: Matrix, out?: Matrix): Matrix {
     const n = lower.rows, pl = this.#machine.base, px = pl + n * n, heap = this.#machine.heap(2 * n * n);
     const alone = n * n * n < 6 * ALONE;
-    heap.set(lower.data, pl);
+    copyLower(n, lower.data, heap.subarray(pl));
     heap.fill(0, px, px + n * n);
     for (let i = 0; i < n; i++) heap[px + i * (n + 1)] = 1;
     // X = L⁻ᵀ is upper triangular, so both steps skip what lies left of a block's diagonal. The inverse is X Xᵀ.
@@ -104,9 +104,9 @@ export class WasmBackend implements Backend {
       return ["multiply", rows, i + rows, n - i, 1, px + i * (n + 1), n, 1, px + i, 1, n, pl + i * n, n, i];
     };
     this.#machine.run(blocks(n, product), alone);
-    const result = new Matrix(n, n, sharedZeros(n * n));
-    result.data.set(heap.subarray(pl, px));
-    mirror(result);
+    const result = out ?? new Matrix(n, n);
+    copyLower(n, heap.subarray(pl), result.data);
+    if (!out) mirror(result);
     return result;
   }
 }

@@ -16,6 +16,7 @@ const MOST_STEPS = 3000, MOST_KEPT = 1e8;
 
 /** What is known of M. */
 interface Block {
+  jitter: number;
   logDeterminant: number;
   solve(b: Float64Array): Float64Array;
   /** Vectors c with Σ c cᵀ = M⁻¹, or with that as the expectation. */
@@ -28,6 +29,7 @@ function factored(product: (x: Float64Array) => Float64Array, m: number): Block 
   for (let i = 0; i < m; i++) block.row(i).set(product(block.row(i)));
   const factor = Cholesky.of(block);
   return {
+    jitter: factor.jitter,
     logDeterminant: factor.logDeterminant(),
     solve: (b) => factor.solve(b),
     roots(): Float64Array[] {
@@ -55,6 +57,7 @@ function probed(product: (x: Float64Array) => Float64Array, m: number): Block {
     roots.push(scaled(of((value) => value ** -0.5), PROBES ** -0.5));
   }
   return {
+    jitter: 0,
     logDeterminant: average(logs),
     solve: (b) => from(b, 1e-10)((value) => 1 / value),
     roots: () => roots,

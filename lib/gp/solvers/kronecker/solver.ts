@@ -25,7 +25,7 @@ export class KroneckerSolver implements Solver {
   ) {
     this.#spectrum = new Spectrum(kernel.alongAxes(grid.axes.length)!, grid.axes, this.#levelOf(noise));
     this.#gaps = new Gaps(this.#spectrum, grid.missing, exact);
-    this.jitter = this.#spectrum.jitter;
+    this.jitter = Math.max(this.#spectrum.jitter, this.#gaps.block.jitter);
     this.logDeterminant = this.#spectrum.logDeterminant + this.#gaps.block.logDeterminant;
     for (let i = 0; i < design.size; i++) this.logDeterminant += 2 * Math.log(grid.scale[i]);
   }
