@@ -54,6 +54,15 @@ export function cost(context: Context, areas: Area[]): void {
       return { count, seconds, error: relativeError(matrix, exact.matrix) };
     }),
   }));
+  const finest = series[EVERY_METHOD.indexOf("points")].runs.at(-1)!;
+  context.compare({
+    quantity: `Time of the exact covariance matrix of ${zones.length} areas over that from ${finest.count} points each`,
+    ours: exact.seconds / finest.seconds,
+    atMost: 1,
+    comparable: context.full,
+    timing: true,
+    note: context.full ? undefined : "The target is for all the areas, and 64 points.",
+  });
 
   const layers = series.map(({ name, runs }): Layer => (
     { kind: "line", name, markers: true, x: runs.map((run) => run.seconds), y: runs.map((run) => run.error) }

@@ -63,7 +63,7 @@ export function oneGrouping(_: number, { shared, random }: Replicate<{ areas: Ar
 }
 
 export async function groupsTable(context: Context, areas: Area[]): Promise<void> {
-  const counts = context.full ? Object.keys(PRINTED).map(Number) : [2, 8], runs = context.full ? 14 : 1;
+  const counts = context.full ? Object.keys(PRINTED).map(Number) : [8], runs = context.full ? 14 : 1;
   context.settings({ groups: { groups: GROUPS, l: CENSUS_L, variance: VARIANCE, noise: NOISE, counts, runs } });
   const task = { module: import.meta.url, name: "oneGrouping" };
   const results = await context.replicates<Errors>("Random groups", task, Array(runs).fill(0), { areas, counts });

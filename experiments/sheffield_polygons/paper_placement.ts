@@ -70,7 +70,7 @@ export function onePlacement(
 export async function placement(context: Context, areas: Area[]): Promise<void> {
   const random = context.random.stream("placement"), order = [...random.permutation(NEAREST)];
   const sets = Array.from({ length: SETS }, () => order.splice(0, AREAS_PER_SET).map((i) => areas[i]));
-  const counts = Object.keys(PRINTED).map(Number), runs = context.full ? 200 : 3, polygons = polygonsOf(sets);
+  const counts = Object.keys(PRINTED).map(Number), runs = context.full ? 200 : 2, polygons = polygonsOf(sets);
   context.settings({ placement: { sets: SETS, areasPerSet: AREAS_PER_SET, nearest: NEAREST, l: L, counts, runs } });
   const outlines = polygons.map((set, s): Layer => ({
     kind: "shapes",

@@ -82,7 +82,7 @@ export function someRuns(runs: number, { random }: Replicate): number[][] {
 }
 
 export async function hyperspheres(context: Context): Promise<void> {
-  const batches = context.full ? Array<number>(10).fill(30) : [3], task = { module: import.meta.url, name: "someRuns" };
+  const batches = context.full ? Array<number>(10).fill(30) : [2], task = { module: import.meta.url, name: "someRuns" };
   const runs = (await context.replicates<number[][]>("Hyperspheres", task, batches)).flat(), exact = exactCovariance();
   context.settings({
     hyperspheres: { balls: BALLS, variance: VARIANCE, lengthscale: LENGTHSCALE, count: COUNT, runs: runs.length },

@@ -1,0 +1,97 @@
+/** `ungroup`, with its defaults, beside the usual ways to split age bands. */
+import { type Table, table } from "unbin";
+import type { Experiment } from "../mod.ts";
+import { BASELINES, bestBaseline, type Contest, type Entry } from "./contest.ts";
+import { compareCoverage } from "./coverage.ts";
+import { gains, typicalSeries } from "./figures.ts";
+import { againstPeers, SUBSAMPLE } from "./peers.ts";
+import { type KnownSet, loadSets, thinned } from "./sets.ts";
+
+/** Each is a width, and the first edge above zero if that is not the width. */
+const USUAL_BANDS = [[5], [10]], OTHER_BANDS = [[3], [5, 2], [10, 5], [15]];
+
+function errorTable(contests: Contest[]): Table {
+  return table({
+    columns: ["Set, band width", "Series", ...Object.keys(BASELINES), "ungroup", "ungroup with a reference"],
+    rows: contests.map((
+      { name, set, baselines, alone, referred },
+    ) => [name, set.series.length, ...Object.values(baselines), alone.error, referred.error]),
+  }, { digits: 3 });
+}
+
+function coverages(contests: Contest[]): { name: string; coverage: number }[] {
+  return contests.flatMap(({ name, alone, referred }) => [
+    { name: `${name}, with no reference`, coverage: alone.coverage },
+    { name: `${name}, with a reference`, coverage: referred.coverage },
+  ]);
+}
+
+function entries(sets: KnownSet[], bands: number[][], most: number): Entry[] {
+  return sets.flatMap((set) => bands.map(([width, offset]) => ({ set: thinned(set, most), width, offset })));
+}
+
+export default {
+  title: "Ungrouping published tables",
+  question: "Does ungroup recover single years of age from bands better than splines, Sprague's multipliers and " +
+    "PCLM, and do its intervals hold the truth? Its defaults were chosen while looking at the three sets of the main " +
+    "table, so other series and other bands are checked too.",
+  async run(context) {
+    const { studied, unseen } = await loadSets(context.data), comparable = context.full;
+    const [most, mostChecked] = context.full ? [Infinity, Infinity] : [8, 2], caveat = context.full ? "" : SUBSAMPLE;
+    context.settings({
+      usualBands: USUAL_BANDS,
+      otherBands: OTHER_BANDS,
+      mostSeries: context.full ? "all" : { main: most, checks: mostChecked },
+    });
+    const task = { module: new URL("./contest.ts", import.meta.url), name: "contest" };
+    const usual = entries(studied, USUAL_BANDS, most);
+    const others = [...entries(unseen, USUAL_BANDS, mostChecked), ...entries(studied, OTHER_BANDS, mostChecked)];
+    const contests = await context.replicates<Contest>("Ungrouping", task, [...usual, ...others]);
+    const main = contests.slice(0, usual.length), checks = contests.slice(usual.length);
+    const show = (id: string, shown: Table, caption: string): void =>
+      context.table(id, caveat ? shown.withNote(caveat) : shown, { caption });
+
+    context.figure("typical", await typicalSeries(main.filter(({ edges }) => edges[1] === 10)), {
+      caption: "Single years from ten-year bands, with the error in brackets. Each row is the series of its set with " +
+        "the median error when there is no reference. The reference is the sum of the set's other series.",
+    });
+    context.figure("gains", caveat ? gains(main).withNote(caveat) : gains(main), {
+      caption: "The error beside that of the best of the flat split and the two splines. Below zero is better.",
+    });
+    show(
+      "errors",
+      errorTable(main),
+      "100 Σ|estimate − truth| / Σ truth, averaged over the series, all computed in this run. The splines interpolate " +
+        "the cumulative counts. The defaults of ungroup were chosen while looking at these six rows, which flatters it.",
+    );
+    againstPeers(context, main);
+    compareCoverage(context, "Main table", coverages(main), { comparable, caveat });
+
+    show(
+      "checks",
+      errorTable(checks),
+      "The same errors (%) on tables that played no part in choosing the defaults. The first four rows are other " +
+        "series, though of the same places. The rest cut the main table's series into other bands.",
+    );
+    const ratio = (one: Contest): number => one.alone.error / bestBaseline(one);
+    const worst = checks.reduce((a, b) => ratio(b) > ratio(a) ? b : a);
+    context.compare({
+      quantity: "Checks, no reference: highest ratio of our error to the best baseline's",
+      ours: ratio(worst),
+      atMost: 1.05,
+      comparable,
+      note: `The case is ${worst.name}. Sprague and PCLM have no figures for these tables. ${caveat}`,
+    });
+    compareCoverage(context, "Checks", coverages(checks), { comparable, caveat });
+    show(
+      "coverage",
+      table({
+        columns: ["Set, band width", "Used to choose the defaults", "No reference", "With a reference"],
+        rows: contests.map((
+          one,
+        ) => [one.name, main.includes(one) ? "yes" : "no", one.alone.coverage, one.referred.coverage]),
+      }, { digits: 3 }),
+      "The per cent of true single years that lie in their 95% intervals.",
+    );
+  },
+} satisfies Experiment;
