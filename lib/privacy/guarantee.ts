@@ -50,10 +50,11 @@ export function checkGuarantee(given: Guarantee): Guarantee {
 }
 
 /** What is hidden, to follow "when". */
-export function describeNeighbours(neighbours: Neighbours, change?: number): string {
+export function describeNeighbours(neighbours: Neighbours, change?: number | string): string {
   if (neighbours === "add-remove") return "one row is added or removed";
   if (neighbours === "replace") return "one row is replaced. The number of rows is not protected";
-  const limit = change === undefined ? "" : ` by at most ${Number(change.toPrecision(12))}`;
+  const most = typeof change === "number" ? Number(change.toPrecision(12)) : change;
+  const limit = most === undefined ? "" : ` by at most ${most}`;
   return `one row's value changes${limit}. The rows' positions and number are not protected`;
 }
 

@@ -93,7 +93,7 @@ export class Ledger extends Tabular {
     return this.#entries;
   }
 
-  /** The neighbours for which `spent` holds: the weakest of any release. */
+  /** The neighbours for which `spent` holds: the weakest of any release, with a value moved within each `change`. */
   get neighbours(): Neighbours {
     return weakest(this.#entries);
   }
@@ -133,15 +133,23 @@ export class Ledger extends Tabular {
     const { spent, budget, neighbours, entries } = this;
     return {
       title: "Privacy ledger",
-      columns: ["release", "mechanism", "neighbours", "epsilon", "delta", "private"],
-      rows: entries.map(({ label, guarantee: g }) => [label, g.mechanism, g.neighbours, g.epsilon, g.delta, g.private]),
+      columns: ["release", "mechanism", "neighbours", "change", "epsilon", "delta", "private"],
+      rows: entries.map((
+        { label, guarantee: { mechanism, neighbours, change = null, epsilon, delta, private: secure } },
+      ) => [label, mechanism, neighbours, change, epsilon, delta, secure]),
       notes: [
         ...entries.every(({ guarantee }) => guarantee.private) ? [] : [`One release or more is ${NOT_PRIVATE}`],
         `Spent: ε = ${spent.epsilon} of ${budget.epsilon} and δ = ${spent.delta} of ${budget.delta}, when ` +
-        `${describeNeighbours(neighbours)}. ${doubling(entries)}`.trim(),
+        `${describeNeighbours(neighbours, changeOf(entries))}. ${doubling(entries)}`.trim(),
       ],
     };
   }
+}
+
+/** The total hides only a change that every release hides. They may be in different units, so no least is taken. */
+function changeOf(entries: readonly LedgerEntry[]): number | string | undefined {
+  const changes = new Set(entries.flatMap(({ guarantee }) => guarantee.change ?? []));
+  return changes.size > 1 ? "the change that each release states" : [...changes][0];
 }
 
 function doubling(entries: readonly LedgerEntry[]): string {

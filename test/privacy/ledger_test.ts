@@ -42,6 +42,18 @@ Deno.test("beside a release that hides a changed row, one that hides an added ro
   assert.deepEqual([ledger.neighbours, ledger.spent.epsilon], ["value", 2]);
 });
 
+Deno.test("a ledger claims to hide no larger a change than its releases do", () => {
+  const ledger = new Ledger({ epsilon: 9 });
+  const means = (change) => releaseMeans([1], [1], { edges: [0, 2], bounds: [0, 50], change, epsilon: 1, ledger });
+  count(ledger, 1);
+  means(1);
+  assert.match(ledger.tabulate().notes[0], /value changes by at most 1\./);
+  means(undefined);
+  const { columns, rows, notes } = ledger.tabulate();
+  assert.match(notes[0], /by at most the change that each release states/);
+  assert.deepEqual(rows.map((row) => row[columns.indexOf("change")]), [null, 1, 50]);
+});
+
 Deno.test("a saved ledger remembers what was spent and what was seeded, and a damaged one is refused", () => {
   const ledger = new Ledger({ epsilon: 1 });
   count(ledger, 0.6, { label: "Ages", random: new Random() });
