@@ -4,7 +4,8 @@ import { releaseCounts } from "../../privacy/mod.ts";
 import { numberList } from "../flags.ts";
 import { addCurve } from "./release_curve.ts";
 import { readLedger } from "./release_ledger.ts";
-import { addReleaseFlags, columnOf, publish, readPrivate, releaseOptions } from "./release_shared.ts";
+import { columnOf } from "./release_reading.ts";
+import { addReleaseFlags, publish, readPrivate, releaseOptions } from "./release_shared.ts";
 import type { ReleaseFlags } from "./release_shared.ts";
 
 interface HistogramFlags extends ReleaseFlags {

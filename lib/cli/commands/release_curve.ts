@@ -12,7 +12,8 @@ import { rangeOf } from "../../privacy/options.ts";
 import { at } from "../../regions/mod.ts";
 import { brief } from "../../regions/region.ts";
 import { number, numberList } from "../flags.ts";
-import { addReleaseFlags, columnOf, publish, readPrivate, releaseOptions } from "./release_shared.ts";
+import { columnOf } from "./release_reading.ts";
+import { addReleaseFlags, publish, readPrivate, releaseOptions } from "./release_shared.ts";
 import type { ReleaseFlags } from "./release_shared.ts";
 
 const KERNELS = { eq, matern12, matern32, matern52 };
@@ -36,7 +37,7 @@ interface CurveFlags extends ReleaseFlags {
   inducing: number;
 }
 
-/** The rows that have an x. A stray quote in the private cell can blank it, so those that have none are not reported. */
+/** The rows that have an x. A stray separator in a private cell can blank it, so those without are not reported. */
 function publicRows(sheet: Sheet, column: string): { rows: number[]; x: number[] } {
   const values = sheet.numbers(column), texts = sheet.text(column);
   const wrong = texts.findIndex((text, i) => Number.isNaN(values[i]) && text !== "" && !isMissing(text));

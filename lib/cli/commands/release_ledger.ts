@@ -1,5 +1,5 @@
 /** A ledger in a file, which several runs may share. */
-import { open, readFile, realpath, rm } from "node:fs/promises";
+import { lstat, open, readFile, realpath, rm } from "node:fs/promises";
 import { InputError } from "../../base/errors.ts";
 import { fileError, writeAtomically } from "../../io/files.ts";
 import { type Guarantee, Ledger, ledgerFromJSON } from "../../privacy/mod.ts";
@@ -56,6 +56,9 @@ export async function chargeLedger(
 ): Promise<Ledger> {
   // Saving replaces the file, which would turn a link into a second ledger.
   const real = await realpath(path).catch(() => path), lockPath = `${real}.lock`;
+  if ((await lstat(real).catch(() => undefined))?.isSymbolicLink()) {
+    throw new InputError(`${path} is a link to a ledger that is not there. Mend the link, or name the ledger itself.`);
+  }
   await lock(lockPath, patience);
   try {
     const ledger = await readLedger(path, budget);

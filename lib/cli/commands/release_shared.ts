@@ -8,7 +8,7 @@ import type { TableData } from "../../base/tabular.ts";
 import type { PlotOptions } from "../../display/mod.ts";
 import { plotRelease } from "../../display/plots/release.ts";
 import { fileError, writeAtomically } from "../../io/files.ts";
-import { readTable, type Sheet } from "../../io/mod.ts";
+import type { Sheet } from "../../io/mod.ts";
 import { Random } from "../../math/random.ts";
 import { describe } from "../../privacy/guarantee.ts";
 import type { ReleaseOptions } from "../../privacy/options.ts";
@@ -17,6 +17,7 @@ import { number, numberList } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addTableFlags, tableOptions } from "../reading.ts";
 import { chargeLedger, readLedger } from "./release_ledger.ts";
+import { readRecords } from "./release_reading.ts";
 
 export interface ReleaseFlags extends OutputFlags {
   epsilon: number;
@@ -25,7 +26,6 @@ export interface ReleaseFlags extends OutputFlags {
   seed?: number;
   save?: string;
   headerRows?: number;
-  decimal?: string;
 }
 
 export function addReleaseFlags(command: Command): Command {
@@ -67,26 +67,9 @@ export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Sh
   const twice = written.find((_, i) => real.indexOf(real[i + 1]) <= i);
   if (twice) throw new InputError(`${twice} is named for two purposes, and would be overwritten. Choose another name.`);
   if (flags.ledger) await readLedger(flags.ledger, flags.budget);
-  const sheet = await readTable(file, { ...tableOptions(flags), strict: true });
-  // The header shows the separator. The values would show the decimal mark, but a wrong guess could never be reported.
-  if (!flags.decimal && sheet.notes.some((text) => text.includes(" as semicolon-separated "))) {
-    throw new InputError(
-      `${sheet.name} is separated by semicolons, so it may have decimal commas, and private values cannot be examined ` +
-        `to tell. Give --decimal , or --decimal .`,
-    );
-  }
+  const sheet = await readRecords(file, tableOptions(flags));
   for (const path of written) await checkWritable(path);
   return sheet;
-}
-
-/** The full name of the column that a flag means. */
-export function columnOf(sheet: Sheet, wanted: string, flag: string): string {
-  try {
-    return sheet.column(wanted, flag);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${error.message} The first row is taken as the header: --skip passes over a title.`);
-  }
 }
 
 /** A release, and how to show it. */
