@@ -8,6 +8,6 @@ export { type PanelOptions, panels } from "./panels.ts";
 export { progress } from "./progress.ts";
 export type { FigureOptions } from "./sizes.ts";
 export type { FigureSpec } from "./spec.ts";
-export { Table, table, type TableOptions } from "./table.ts";
+export { type Table, table, type TableOptions } from "./table.ts";
 export { plot } from "./plot.ts";
 export type { PlotOptions } from "./plots/options.ts";

@@ -50,7 +50,7 @@ export function toCell(value: unknown): Cell {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (value instanceof Date) return isNaN(+value) ? null : isoText(value);
   if (value === null || value === undefined) return null;
-  return Array.isArray(value) ? `[${value.join(", ")}]` : "[object]";
+  return Array.isArray(value) ? `[${value.map(toCell).join(", ")}]` : "[object]";
 }
 
 function isoText(date: Date): string {

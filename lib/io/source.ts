@@ -85,7 +85,7 @@ function parseJson(text: string, name: string, { strict }: ReadOptions): unknown
     }
   };
   const lines = text.split(/\r\n?|\n/).filter((line) => line.trim());
-  const perLine = lines.length > 1 && /^\s*(\{.*\}|\[.*\])\s*$/.test(lines[0]);
+  const perLine = lines.length > 1 && /^\s*(\{.*\}|\[.*\])\s*$/s.test(lines[0]);
   const attempt = (part: string, i: number): unknown => {
     try {
       return parse(part);

@@ -2,5 +2,5 @@ export { bin } from "./bin.ts";
 export type { GridOptions } from "./edges.ts";
 export type { ObservationOptions, Observations } from "./observations.ts";
 export type { RowColumns, RowItem } from "./rows.ts";
-export { BinSummary } from "./summary.ts";
+export type { BinSummary } from "./summary.ts";
 export type { LeftOut } from "./tally.ts";

@@ -2,7 +2,8 @@
 import { finite, isList, knownOptions, nonNegative, numbers, perItem } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
 import { type TableData, Tabular } from "../../base/tabular.ts";
-import { bin, BinSummary, type GridOptions } from "../bins/mod.ts";
+import { bin, type GridOptions } from "../bins/mod.ts";
+import { BinSummary } from "../bins/summary.ts";
 import { axisNames } from "../bins/rows.ts";
 
 /** Features as `bin` takes them: one array, or one array per axis. */

@@ -2,7 +2,8 @@
 import { numbers, oneOf, positive, whole } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
 import { average, dot, extent, sum } from "../../math/statistics.ts";
-import { bin, BinSummary } from "../bins/mod.ts";
+import { bin } from "../bins/mod.ts";
+import { BinSummary } from "../bins/summary.ts";
 
 /** Options that say where the curve lives and how rows are binned. */
 export interface CurveOptions {

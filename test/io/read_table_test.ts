@@ -164,3 +164,10 @@ Deno.test("a strict table takes its decimal mark from the option alone, and keep
   assert.deepEqual(await column('{"y":1} ¶ {"y":{"a":2}} ¶ {"y":', "y", { strict: true }), [1, NaN, NaN]);
   assert.deepEqual(await column("x,y", "y", { strict: true }), []);
 });
+
+Deno.test("no value in a JSON Lines record stops a strict reading", async () => {
+  for (const odd of ['"a\u2028b"', '[{"toString":1}]']) {
+    const sheet = await readTable(new TextEncoder().encode(`{"x":${odd}}\n{"x":2}\n`), { strict: true });
+    assert.deepEqual(Array.from(sheet.numbers("x", { missing: "nan" })), [NaN, 2]);
+  }
+});
