@@ -19,3 +19,13 @@ export function times(x: Float64Array, y: Float64Array, out: Float64Array = new 
   for (let i = 0; i < x.length; i++) out[i] = x[i] * y[i];
   return out;
 }
+
+/**
+ * Frees long arrays that nothing will read again, and any other view of their memory. The garbage collector would let a
+ * gigabyte of them pile up first. Where an engine cannot do this, it is left to the collector after all.
+ */
+export function discard(...arrays: Float64Array[]): void {
+  for (const { length, buffer } of arrays) {
+    if (length >= 2 ** 18) (buffer as { transfer?(size: number): unknown }).transfer?.(0);
+  }
+}

@@ -73,8 +73,10 @@ export function share<Payload>(job: Job<Payload>, payload: Payload, count: numbe
   }
   const counters = new Int32Array(new SharedArrayBuffer(12));
   crew ??= hire(helpers);
+  // Deno searches a plain message for ports, through every entry of every array, but does not look into a Map.
+  const sealed = new Map([["payload", payload]]);
   crew.slice(0, Math.min(helpers, count - 1)).forEach((worker, index) =>
-    worker.postMessage({ module: job.module, name: job.prepare.name, payload, seat: index + 1, counters, count })
+    worker.postMessage({ module: job.module, name: job.prepare.name, sealed, seat: index + 1, counters, count })
   );
   takeTasks(counters, count, job.prepare(payload, 0));
   for (let done; (done = Atomics.load(counters, DONE)) < count;) Atomics.wait(counters, DONE, done);

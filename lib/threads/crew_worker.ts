@@ -5,7 +5,7 @@ import { type Job, takeTasks } from "./crew.ts";
 interface Order {
   module: string;
   name: string;
-  payload: unknown;
+  sealed: Map<"payload", unknown>;
   seat: number;
   counters: Int32Array;
   count: number;
@@ -13,9 +13,9 @@ interface Order {
 
 const modules = new Map<string, Record<string, Job<unknown>["prepare"]>>();
 
-parentPort!.on("message", async ({ module, name, payload, seat, counters, count }: Order) => {
+parentPort!.on("message", async ({ module, name, sealed, seat, counters, count }: Order) => {
   if (!modules.has(module)) modules.set(module, await import(module));
   let run: ((task: number) => void) | undefined;
   // Prepared on the first task, since an order that arrives late has none left.
-  takeTasks(counters, count, (task) => (run ??= modules.get(module)![name](payload, seat))(task));
+  takeTasks(counters, count, (task) => (run ??= modules.get(module)![name](sealed.get("payload"), seat))(task));
 });

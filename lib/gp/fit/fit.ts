@@ -37,6 +37,7 @@ function posteriorAt(objective: Objective, peak: Peak | undefined): Posterior {
   }
   const noise = Object.fromEntries(terms.map(({ name }, n) => [name, values[first + n]]));
   const virtual = objective.constraint && objective.at(values).virtual;
+  objective.release();
   return new Posterior({ ...model, kernel: space.kernel(values) }, objective.dataAt(values), {
     virtual,
     search: { converged: peak.converged, noise, warnings },

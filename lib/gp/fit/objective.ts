@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { addScaled, scaled } from "../../linalg/mod.ts";
+import { addScaled, discard, scaled } from "../../linalg/mod.ts";
 import type { NonNegative, Virtual } from "../constraint.ts";
 import { Inference } from "../inference.ts";
 import { concatenate, type Data, join, type Model } from "../model.ts";
@@ -23,6 +23,7 @@ export class Objective {
   readonly path: Path;
   /** Why the last evaluation that failed did so. */
   failure?: InputError;
+  #discardLast?: () => void;
 
   constructor(
     readonly model: Model,
@@ -47,8 +48,15 @@ export class Objective {
     return { ...this.data, noise };
   }
 
+  /** Frees what the last likelihood holds. */
+  release(): void {
+    this.#discardLast?.();
+    this.#discardLast = undefined;
+  }
+
   /** Minus infinity where the model cannot be computed. */
   at(values: Float64Array): Likelihood {
+    this.release();
     try {
       return this.#evaluate(values);
     } catch (error) {
@@ -69,8 +77,15 @@ export class Objective {
     }
     const scale = this.space.profiled ? inference.misfit / inference.freedom : 1;
     const value = inference.logLikelihood(scale) + (virtual?.offset ?? 0);
-    const gradient = (): Float64Array =>
-      inference.gradient(this.#noiseParts(values).map((part) => virtual ? concatenate(part, padding) : part), scale);
+    const parts: Float64Array[] = [];
+    const gradient = (): Float64Array => {
+      if (parts.length === 0) parts.push(...this.#noiseParts(values));
+      return inference.gradient(parts.map((part) => virtual ? concatenate(part, padding) : part), scale);
+    };
+    this.#discardLast = () => {
+      inference.solver.discard?.();
+      discard(data.noise, ...inference.vectors, ...parts);
+    };
     return { value: Number.isFinite(value) ? value : -Infinity, gradient, scale, virtual };
   }
 }

@@ -43,7 +43,9 @@ export interface NoiseTerm {
 export function noiseTerms({ measurements }: Data, options: FitOptions): NoiseTerm[] {
   if (!(options.sharedNoise ?? (options.noise === undefined || options.noiseWeights !== undefined))) return [];
   const weights = perItem(options.noiseWeights ?? 1, "noiseWeights", measurements.length, nonNegative);
+  if (average(weights) === 0) return [];
   const isTotal = (i: number): boolean => measurements[i].kind === "total";
+  if (measurements.every((_, i) => isTotal(i) === isTotal(0))) return [{ name: "noise", weights }];
   const terms = [
     { name: "noise", weights: weights.map((weight, i) => isTotal(i) ? 0 : weight) },
     { name: "noise[totals]", weights: weights.map((weight, i) => isTotal(i) ? weight : 0) },

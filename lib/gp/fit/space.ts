@@ -24,6 +24,12 @@ export interface Start {
 
 const NOISE_SHARES = [1e-4, 0.02, 0.5];
 
+function averageOf(count: number, term: (i: number) => number): number {
+  let total = 0;
+  for (let i = 0; i < count; i++) total += term(i);
+  return total / count;
+}
+
 function reaches({ shapes: { axes, count } }: Design): Reach[] {
   return axes.map(({ low, high }) => {
     const span = extent(high)[1] - extent(low)[0];
@@ -58,12 +64,12 @@ export class Space {
     const noise = terms.map(({ name }): Parameter => ({ name, value: 1, role: "variance", given: false }));
     this.parameters = [...model.kernel.parameters, ...noise];
     this.#reach = reaches(design);
-    const densities = values.map((value, i) => value / mass[i]),
-      level = model.mean === "estimate" ? average(densities) : model.mean;
-    const spread = average(densities.map((value) => (value - level) ** 2)), varies = spread > 1e-24 * level ** 2;
-    this.#signal = varies ? spread : average(data.noise.map((v, i) => v / mass[i] ** 2)) || 1e-6 * level ** 2 || 1;
+    const n = design.size, level = model.mean === "estimate" ? averageOf(n, (i) => values[i] / mass[i]) : model.mean;
+    const spread = averageOf(n, (i) => (values[i] / mass[i] - level) ** 2), varies = spread > 1e-24 * level ** 2;
+    const perMass = (noise: Float64Array): number => averageOf(n, (i) => noise[i] / mass[i] ** 2);
+    this.#signal = varies ? spread : perMass(data.noise) || 1e-6 * level ** 2 || 1;
     this.#noiseScales = terms.map(({ weights }) =>
-      this.#signal / average(weights.map((w, i) => w / mass[i] ** 2).filter((w) => w > 0))
+      this.#signal * averageOf(n, (i) => Number(weights[i] > 0)) / perMass(weights)
     );
     const picks = linspace(0, design.size - 1, Math.min(design.size, 8)).map((i) => measurements[Math.round(i)]);
     this.#probes = asMeans(designOf(picks, "measurements"));

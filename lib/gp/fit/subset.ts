@@ -1,6 +1,6 @@
 import { pick } from "../../linalg/mod.ts";
 import { Random } from "../../math/random.ts";
-import { extent, quantiles } from "../../math/statistics.ts";
+import { extent } from "../../math/statistics.ts";
 import { centresOf, type Design, designOf } from "../../regions/design.ts";
 import { Objective } from "./objective.ts";
 
@@ -19,7 +19,7 @@ function clustered(design: Design, size: number): number[] {
     centres.forEach((axis, k) => {
       for (let i = 0; i < n; i++) distance[i] += Math.fround(((axis[i] - axis[anchor]) / ranges[k]) ** 2);
     });
-    const [radius] = quantiles(distance, [size / 2 / CLUSTERS / n]), limit = (cluster + 1) * size / 2 / CLUSTERS;
+    const radius = distance.toSorted()[Math.floor(size / 2 / CLUSTERS)], limit = (cluster + 1) * size / 2 / CLUSTERS;
     for (let i = 0; i < n && chosen.size < limit; i++) if (distance[i] <= radius) chosen.add(i);
   }
   while (chosen.size < size) chosen.add(random.integer(n));

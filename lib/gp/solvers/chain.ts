@@ -5,6 +5,7 @@
  */
 import { flushPairs, queuePair } from "../../kernels/axis/narrow.ts";
 import type { Stationary } from "../../kernels/stationary.ts";
+import { discard } from "../../linalg/mod.ts";
 import { firstWhere } from "../../math/roots.ts";
 import type { Axis } from "../../regions/design.ts";
 
@@ -139,7 +140,7 @@ export class Chain {
       state.advance(j < n - 1 ? (low[j + 1] - low[j]) * rate : 0).add(weights[j], this.moments(high[j] - low[j], own))
         .store(leftwards, j);
     }
-    return questions.low.map((s, q) => {
+    const result = questions.low.map((s, q) => {
       const t = questions.high[q];
       let j = firstWhere(n, (j) => high[j] > s), sum = 0;
       this.moments(t - s, own).times(coupling, 0);
@@ -147,5 +148,7 @@ export class Chain {
       for (; j < n && low[j] < t; j++) sum += weights[j] * this.between(s, t, low[j], high[j]);
       return j < n ? sum + state.load(leftwards, j).advance((low[j] - t) * rate).dot(own) : sum;
     });
+    discard(rightwards, leftwards);
+    return result;
   }
 }

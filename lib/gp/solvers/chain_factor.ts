@@ -5,6 +5,7 @@
  */
 import { InputError } from "../../base/errors.ts";
 import { JITTERS } from "../../linalg/cholesky.ts";
+import { discard } from "../../linalg/mod.ts";
 import { firstWhere } from "../../math/roots.ts";
 import type { Design } from "../../regions/design.ts";
 import { type Chain, State } from "./chain.ts";
@@ -40,6 +41,10 @@ export class ChainFactor {
     if (jitter === undefined) throw new InputError("The covariance is singular, even with jitter. Add some noise.");
     this.jitter = jitter;
     for (let i = 0; i < n; i++) this.logDeterminant += Math.log(this.#d[i]);
+  }
+
+  discard(): void {
+    discard(this.#d, this.#g, this.#w, this.#step, this.#decay);
   }
 
   #start(i: number): number {
@@ -156,8 +161,8 @@ export class ChainFactor {
     const { low, high } = design.shapes.axes[0], asked = questions.shapes.axes[0];
     const [fromStart, fromEnd, state, own] = Array.from({ length: 4 }, () => new State());
     this.#factor(this.jitter, explained);
-    this.inverseDiagonal(r);
-    return questions.mass.map((_, q) => {
+    discard(this.inverseDiagonal(r));
+    const result = questions.mass.map((_, q) => {
       const first = questions.start[q], last = questions.start[q + 1] - 1, s = asked.low[first], t = asked.high[last];
       let variance = summarise(chain, questions, q, fromStart, fromEnd), i = firstWhere(n, (i) => this.#end(i) > s);
       state.set(0, 0, 0);
@@ -184,5 +189,7 @@ export class ChainFactor {
       }
       return variance;
     });
+    discard(explained, r);
+    return result;
   }
 }

@@ -30,6 +30,8 @@ export interface Solver {
   answer(questions: Design, vectors: readonly Float64Array[], variance: boolean): Answers;
   /** K(a, b) − K(a, x) C⁻¹ K(x, b). */
   covariance(a: Design, b: Design): Matrix;
+  /** Frees its memory, after which it must not be used. */
+  discard?(): void;
 }
 
 /** A way to solve one design, found once and used at every step of a fit. */

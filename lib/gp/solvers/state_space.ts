@@ -2,7 +2,7 @@
 import { covariance } from "../../kernels/covariance.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { Stationary } from "../../kernels/stationary.ts";
-import { addScaled, type Matrix, pick } from "../../linalg/mod.ts";
+import { addScaled, discard, type Matrix, pick } from "../../linalg/mod.ts";
 import { dot } from "../../math/statistics.ts";
 import { type Design, pickBoxes, sliceDesign, sumShapes } from "../../regions/design.ts";
 import { Chain } from "./chain.ts";
@@ -43,6 +43,10 @@ class StateSpaceSolver implements Solver {
     this.logDeterminant = this.#factor.logDeterminant;
   }
 
+  discard(): void {
+    this.#factor.discard();
+  }
+
   #sort(values: Float64Array): Float64Array {
     return this.order ? pick(values, this.order) : values;
   }
@@ -80,6 +84,7 @@ class StateSpaceSolver implements Solver {
       return -deviance(new Filter(new Chain(moved), sorted, noise, this.jitter), sides);
     });
     const byNoise = noiseSlopes.map((slope) => byDiagonal(this.#sort(slope)));
+    discard(inverse, ...sides);
     return Float64Array.of(byVariance, (up - down) / (2 * STEP), ...byNoise).map((sum) => sum / 2);
   }
 

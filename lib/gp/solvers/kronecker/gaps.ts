@@ -4,7 +4,7 @@
  */
 import { InputError } from "../../../base/errors.ts";
 import { lanczos, type MatrixFunction } from "../../../linalg/lanczos.ts";
-import { Cholesky, Matrix, pick, scaled } from "../../../linalg/mod.ts";
+import { Cholesky, discard, Matrix, pick, scaled } from "../../../linalg/mod.ts";
 import { Random } from "../../../math/random.ts";
 import { average, dot, variance } from "../../../math/statistics.ts";
 import type { Spectrum } from "./spectrum.ts";
@@ -73,8 +73,15 @@ export class Gaps {
   readonly block: Block;
 
   constructor(private readonly spectrum: Spectrum, private readonly missing: Int32Array, exact: boolean) {
-    const product = (x: Float64Array): Float64Array => pick(spectrum.valuesOf(this.#spread(x)), missing);
+    const product = (x: Float64Array): Float64Array => this.#atGaps(this.#spread(x));
     this.block = (exact ? factored : probed)(product, missing.length);
+  }
+
+  /** The values on the missing cells of a vector, from its modes. */
+  #atGaps(modes: Float64Array): Float64Array {
+    const values = this.spectrum.valuesOf(modes), result = pick(values, this.missing);
+    discard(values);
+    return result;
   }
 
   /** The modes of P x, for x on the missing cells. */
@@ -84,12 +91,14 @@ export class Gaps {
     return this.spectrum.solve(values);
   }
 
-  /** C⁻¹ b for the observed cells. Both have a place for every cell, and b is overwritten. */
+  /** C⁻¹ b for the observed cells. Both have a place for every cell, and b is used up. */
   solve(b: Float64Array): Float64Array {
-    const { spectrum, missing } = this, whole = (): Float64Array => spectrum.valuesOf(spectrum.solve(b));
-    // Each gap gets the value that the other cells predict, and so it gets no weight.
-    if (missing.length) this.block.solve(pick(whole(), missing)).forEach((value, i) => b[missing[i]] -= value);
-    return whole();
+    const { spectrum, missing } = this;
+    if (missing.length) {
+      // Each gap gets the value that the other cells predict, and so it gets no weight.
+      this.block.solve(this.#atGaps(spectrum.solve(b.slice()))).forEach((value, i) => b[missing[i]] -= value);
+    }
+    return spectrum.valuesOf(spectrum.solve(b));
   }
 
   /** The modes of vectors z with Σ z zᵀ = P M⁻¹ P: what the gaps take from the inverse covariance. */

@@ -1,7 +1,7 @@
 /** The solver for a product kernel on a grid. It translates between the observations and the cells of the full grid. */
 import { covariance, variances } from "../../../kernels/covariance.ts";
 import type { Kernel } from "../../../kernels/kernel.ts";
-import { addScaled, type Matrix, pick, times } from "../../../linalg/mod.ts";
+import { addScaled, discard, type Matrix, pick, times } from "../../../linalg/mod.ts";
 import { dot } from "../../../math/statistics.ts";
 import { type Design, sliceDesign, sumShapes } from "../../../regions/design.ts";
 import { answerInBlocks, BLOCK_ENTRIES } from "../blocks.ts";
@@ -34,6 +34,10 @@ export class KroneckerSolver implements Solver {
     return this.#gaps.block.approximation;
   }
 
+  discard(): void {
+    this.#spectrum.discard();
+  }
+
   /** The variance that some noise has in every cell of the grid. */
   #levelOf(noise: Float64Array): number {
     return noise[0] / this.grid.scale[0] ** 2;
@@ -49,8 +53,9 @@ export class KroneckerSolver implements Solver {
   solve(b: Float64Array): Float64Array {
     const { cells, scale } = this.grid, values = new Float64Array(this.#spectrum.precision.length);
     for (let i = 0; i < b.length; i++) values[cells[i]] = b[i] / scale[i];
-    const result = pick(this.#gaps.solve(values), cells);
+    const solved = this.#gaps.solve(values), result = pick(solved, cells);
     for (let i = 0; i < b.length; i++) result[i] /= scale[i];
+    discard(solved);
     return result;
   }
 
@@ -83,6 +88,7 @@ export class KroneckerSolver implements Solver {
     for (const own of this.#gaps.losses()) {
       const loss = view.project(own);
       addScaled(explained, -1, times(loss, loss, loss));
+      discard(own, loss);
     }
     addScaled(variance, -1, sumShapes(questions, times(explained, weight, explained)));
     return { projections, variance };

@@ -7,7 +7,7 @@ import { distinctOf } from "../../../kernels/axis/sharing.ts";
 import { contract, covariance } from "../../../kernels/covariance.ts";
 import type { AxisFactor } from "../../../kernels/kernel.ts";
 import { JITTERS } from "../../../linalg/cholesky.ts";
-import { addScaled, apply, gram, Matrix, multiply, pick, symmetricEigen, times } from "../../../linalg/mod.ts";
+import { addScaled, apply, discard, gram, Matrix, multiply, pick, symmetricEigen, times } from "../../../linalg/mod.ts";
 import { average, dot, extent, sum } from "../../../math/statistics.ts";
 import { boxDesign, type Design, type Shapes } from "../../../regions/design.ts";
 import { entries, flatten, outer, product, transform, unfold } from "./tensor.ts";
@@ -17,6 +17,12 @@ const ACCURACY = 1e-11;
 
 function squared({ rows, columns, data }: Matrix): Matrix {
   return new Matrix(rows, columns, times(data, data));
+}
+
+function consume(matrices: readonly Matrix[], x: Float64Array, transposed: boolean): Float64Array {
+  const result = transform(matrices, x, transposed);
+  discard(x);
+  return result;
 }
 
 /** What the grid says of the means over some points and boxes. */
@@ -40,7 +46,11 @@ export class Spectrum {
     private readonly axes: readonly Design[],
     noise: number,
   ) {
-    const parts = axes.map((axis, k) => symmetricEigen(covariance(factors[k].kernel, axis), ACCURACY));
+    const parts = axes.map((axis, k) => {
+      const among = covariance(factors[k].kernel, axis), part = symmetricEigen(among, ACCURACY);
+      discard(among.data);
+      return part;
+    });
     this.#vectors = parts.map(({ vectors }) => vectors);
     this.#values = parts.map(({ values }) => values.map((value) => Math.max(0, value)));
     const all = this.precision = outer(this.#values), [least, greatest] = extent(all), variance = average(all);
@@ -59,12 +69,17 @@ export class Spectrum {
     }
   }
 
+  discard(): void {
+    discard(this.precision, ...this.#vectors.map(({ data }) => data));
+  }
+
+  /** This and the next two methods use up their argument. */
   modesOf(values: Float64Array): Float64Array {
-    return transform(this.#vectors, values);
+    return consume(this.#vectors, values, false);
   }
 
   valuesOf(modes: Float64Array): Float64Array {
-    return transform(this.#vectors, modes, true);
+    return consume(this.#vectors, modes, true);
   }
 
   /** The modes of C⁻¹ b. */
@@ -77,7 +92,7 @@ export class Spectrum {
     return transform(this.#vectors.map(squared), this.precision, true);
   }
 
-  /** tr((Σ v vᵀ − C⁻¹) ∂C) from the modes of each v: by each of `count` log parameters, and by the noise variance. */
+  /** tr((Σ v vᵀ − C⁻¹) ∂C) from the modes of each v, which it uses up: by `count` log parameters, and by the noise. */
   gradient(vectors: Iterable<Float64Array>, count: number): { byKernel: Float64Array; byNoise: number } {
     const values = this.#values, byKernel = new Float64Array(count);
     // Summed over the other axes, whose covariances are diagonal here, the weights leave one matrix per axis.
@@ -86,22 +101,30 @@ export class Spectrum {
       weights = values.map(({ length }) => new Matrix(length, length));
     const eachAxis = (tensor: Float64Array, visit: (byBin: Matrix, k: number) => void): void =>
       values.forEach(({ length }, k) => {
-        const byBin = unfold(k ? tensor : tensor.slice(), length);
+        const byBin = unfold(tensor, length);
         if (k < values.length - 1) tensor = byBin.transpose().data;
         visit(byBin, k);
+        discard(byBin.data);
       });
     let byNoise = -sum(this.precision);
-    eachAxis(this.precision, (byBin, k) => apply(byBin, others[k]).forEach((trace, i) => weights[k].set(i, i, -trace)));
+    eachAxis(
+      this.precision.slice(),
+      (byBin, k) => apply(byBin, others[k]).forEach((trace, i) => weights[k].set(i, i, -trace)),
+    );
     for (const modes of vectors) {
       byNoise += dot(modes, modes);
       eachAxis(modes, (byBin, k) => {
         for (let i = 0; i < byBin.rows; i++) times(byBin.row(i), roots[k], byBin.row(i));
-        addScaled(weights[k].data, 1, gram(byBin).data);
+        const { data } = gram(byBin);
+        addScaled(weights[k].data, 1, data);
+        discard(data);
       });
     }
     this.factors.forEach(({ kernel, slots }, k) => {
-      const basis = this.#vectors[k], among = multiply(basis, multiply(weights[k], basis), { transposeA: true });
+      const half = multiply(weights[k], this.#vectors[k]),
+        among = multiply(this.#vectors[k], half, { transposeA: true });
       const slopes = contract(kernel, this.axes[k], this.axes[k], among);
+      discard(weights[k].data, half.data, among.data);
       slots.forEach((slot, p) => slot !== undefined && (byKernel[slot] += slopes[p]));
     });
     return { byKernel, byNoise };

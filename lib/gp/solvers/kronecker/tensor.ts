@@ -1,5 +1,5 @@
 /** Arrays with one index per axis, stored flat with the last index running fastest. */
-import { Matrix, multiply } from "../../../linalg/mod.ts";
+import { discard, Matrix, multiply } from "../../../linalg/mod.ts";
 
 export function product(numbers: readonly number[]): number {
   return numbers.reduce((all, value) => all * value, 1);
@@ -23,11 +23,12 @@ export function unfold(tensor: Float64Array, size: number): Matrix {
 
 /** (A ⊗ B ⊗ …) x, or the same with each matrix transposed. Each product also moves the first index to the end. */
 export function transform(matrices: readonly Matrix[], x: Float64Array, transposed = false): Float64Array {
-  return matrices.reduce(
-    (tensor, a) =>
-      multiply(unfold(tensor, transposed ? a.rows : a.columns), a, { transposeA: true, transposeB: !transposed }).data,
-    x,
-  );
+  return matrices.reduce((tensor, a) => {
+    const byFirst = unfold(tensor, transposed ? a.rows : a.columns);
+    const { data } = multiply(byFirst, a, { transposeA: true, transposeB: !transposed });
+    if (tensor !== x) discard(tensor);
+    return data;
+  }, x);
 }
 
 /** The place in the flat array of each item, from its index along each axis. */
