@@ -7,7 +7,7 @@ import type { Context } from "../mod.ts";
 export async function divorce(context: Context): Promise<void> {
   const { value } = await context.data("divorce"), random = context.random.stream("divorce"), data = ["divorce"];
   const at = quantiles(value.marriageRate, [0.25, 0.75]),
-    plan = context.full ? { draws: 2000 } : { chains: 2, warmup: 150, draws: 300 };
+    plan = context.full ? { draws: 2000 } : { chains: 2 };
   const errors = { xError: value.marriageRateError, yError: value.divorceRateError };
   const result = await regress(value.marriageRate, value.divorceRate, { ...errors, at, random, ...plan });
   context.figure(

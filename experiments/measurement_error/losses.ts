@@ -3,7 +3,7 @@ import { chart, type Layer, linspace, panels, Random, regress, table } from "unb
 import { average, variance } from "../../lib/math/statistics.ts";
 import type { Context, Replicate } from "../mod.ts";
 import { kernelRegression } from "./baseline.ts";
-import { loss, OBSERVATION_POINTS, type Reading, runChain, simulate, TARGETS, X_ERROR } from "./paper.ts";
+import { loss, OBSERVATION_POINTS, type Outcome, type Reading, runChain, simulate, TARGETS, X_ERROR } from "./paper.ts";
 import { versus } from "./scatter.ts";
 
 /** The rows of table 1 after the baseline's, each with its printed mean and standard deviation. */
@@ -54,40 +54,33 @@ export async function score([reading, set]: [Reading, number], { shared, random 
 }
 
 function example(context: Context, { full, key }: Size): void {
-  const x = linspace(-2.5, 2.5, 100), axes = { x: "Input", y: "Output" };
+  const x = linspace(-2.5, 2.5, 100), axes = { x: "Input", y: "Output", yRange: [-1.6, 1.2] } as const;
   const charts = (["sign", "sin"] as const).flatMap((reading) => {
-    const rows = simulate(TARGETS[reading], new Random(key).stream(0));
-    const protocol = { ...SETTINGS[0], sampler: full ? "iba-akaho" : "basis", cycles: 480, at: x } as const;
-    const { running, sd } = runChain(rows, protocol, context.random.stream("example", reading)), y = running.at(-1)!;
+    const rows = simulate(TARGETS[reading], new Random(key).stream(0)),
+      random = context.random.stream("example", reading);
+    const run = (sampler: "iba-akaho" | "basis"): Outcome =>
+      runChain(rows, { ...SETTINGS[0], sampler, cycles: 480, at: x }, random);
+    const slow = full ? [run("iba-akaho").running.at(-1)!] : [], { running, sd } = run("basis"), y = running.at(-1)!;
     const [lower, upper] = [-1, 1].map((side) => y.map((mean, j) => mean + side * sd[j]));
     const common: Layer[] = [
       { kind: "points", name: "Observed", x: rows.x.flat(), y: rows.y, colour: "grey", size: 5 },
       { kind: "line", name: "True curve", x, y: x.map(TARGETS[reading]), colour: "black", dash: "dot" },
     ];
-    const fits: [string, Layer][] = [
-      ["Baseline", {
-        kind: "line",
-        name: "Kernel regression",
-        x,
-        y: kernelRegression(rows, x, full ? 30 : 6),
-        colour: 1,
-      }],
-      ["Sampler", {
-        kind: "line",
-        name: "Posterior mean",
-        x,
-        y,
-        lower,
-        upper,
-        band: "± 1 standard deviation",
-        colour: 0,
-      }],
+    return [
+      chart({ ...axes, title: `Baseline, with ${reading}(z)` }, [
+        ...common,
+        { kind: "line", name: "Kernel regression", x, y: kernelRegression(rows, x, full ? 30 : 6), colour: 1 },
+      ]),
+      chart({ ...axes, title: `Sampler, with ${reading}(z)` }, [
+        ...common,
+        { kind: "line", name: "Posterior mean", x, y, lower, upper, band: "± 1 standard deviation", colour: 0 },
+        ...slow.map((y): Layer => ({ kind: "line", name: "By the paper's sampler", x, y, colour: 2, dash: true })),
+      ]),
     ];
-    return fits.map(([title, fit]) =>
-      chart({ ...axes, title: `${title}, with ${reading}(z)`, yRange: [-1.6, 1.2] }, [...common, fit])
-    );
   });
-  const caption = "Figure 1. The first data set, under both readings of equation 22.";
+  const caption =
+    "Figure 1. The first data set, under both readings of equation 22, after 480 cycles of the basis sampler." +
+    (full ? " Where the paper's sampler differs, it has not mixed in as many." : "");
   context.figure("example", panels(charts), { caption, data });
 }
 
@@ -106,7 +99,8 @@ function convergence(context: Context, scores: Scores[], cycles: number): void {
       ours,
       // Two standard errors of the difference between two correlations of 50 pairs.
       tolerance: { absolute: Number((2 * Math.sqrt(2 / 47) * (1 - published ** 2)).toPrecision(2)) },
-      note: "A few data sets with large losses decide this figure, and ours are not the paper's.",
+      note:
+        "On a few of our data sets, one chain of the paper's sampler lingers in a poor mode, and its loss is far larger.",
       comparable: context.full,
       data,
     });

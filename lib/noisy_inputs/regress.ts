@@ -61,7 +61,7 @@ function naiveProblem(problem: Problem): Problem {
  *
  * const random = new Random(1), truth = random.normals(40);
  * const x = truth.map((z) => random.normal(z, 0.3)), y = truth.map((z) => random.normal(Math.sin(2 * z), 0.2));
- * const curve = await regress(x, y, { xError: 0.3, at: [-1, 0, 1], draws: 200 });
+ * const curve = await regress(x, y, { xError: 0.3, at: [-1, 0, 1] });
  * console.log(curve);
  * ```
  */
