@@ -1,5 +1,9 @@
 /** Parsers of flag values, for commander. */
 import { InputError } from "../base/errors.ts";
+import { eq, matern12, matern32, matern52 } from "../kernels/mod.ts";
+
+/** The choices of `--kernel`. */
+export const KERNELS = { eq, matern12, matern32, matern52 };
 
 /** A finite number. */
 export function number(flag: string): (text: string) => number {

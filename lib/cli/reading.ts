@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { BIN_OPTIONS, type BinOptions } from "../io/bins/options.ts";
+import { BIN_OPTIONS, type ReadBinsOptions } from "../io/bins/options.ts";
 import { type ReadOptions, TABLE_OPTIONS } from "../io/options.ts";
 import { number } from "./flags.ts";
 
@@ -55,6 +55,6 @@ export function tableOptions(flags: object): ReadOptions {
 }
 
 /** The options for `readBins` among a command's flags. */
-export function binOptions(flags: object): BinOptions {
+export function binOptions(flags: object): ReadBinsOptions {
   return pick(flags, BIN_OPTIONS);
 }

@@ -10,6 +10,9 @@ import { plotBins } from "./plots/bins.ts";
 import { plotRegularisedCurve } from "./plots/regularised_curve.ts";
 import { isRelease, plotRelease } from "./plots/release.ts";
 import { plotGridUngrouping, plotUngrouping } from "./plots/ungrouping.ts";
+import { Regression } from "../noisy_inputs/regression.ts";
+import { ChainDiagnostics } from "../noisy_inputs/results.ts";
+import { plotRegression, plotTraces } from "./plots/regression.ts";
 import { Posterior } from "../gp/posterior.ts";
 import type { Figure } from "./figure.ts";
 import type { PlotOptions } from "./plots/options.ts";
@@ -23,7 +26,9 @@ export type Plottable =
   | ArealEstimate
   | Release
   | BinSummary
-  | RegularisedCurve;
+  | RegularisedCurve
+  | Regression
+  | ChainDiagnostics;
 
 /**
  * The usual figure of a result: an estimate with its interval, over the data that it came from.
@@ -41,6 +46,8 @@ export function plot(result: Plottable, options: PlotOptions = {}): Figure {
   if (result instanceof ArealEstimate) return plotAreal(result, options);
   if (result instanceof BinSummary) return plotBins(result, options);
   if (result instanceof RegularisedCurve) return plotRegularisedCurve(result, options);
+  if (result instanceof Regression) return plotRegression(result, options);
+  if (result instanceof ChainDiagnostics) return plotTraces(result, options);
   if (isRelease(result)) return plotRelease(result, options);
   throw new InputError(
     `plot was given ${show(result)}. Give a result such as a posterior, or draw your own with chart.`,

@@ -38,6 +38,7 @@ export class Polygon extends Region {
     return this.parts.map((part) => part.map(closed));
   }
 
+  /** @internal */
   pieces(): Piece[] {
     return [{ low: this.low, high: this.high, rings: this.rings, share: 1 }];
   }

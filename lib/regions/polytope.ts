@@ -57,6 +57,7 @@ export class Polytope extends Region {
     return this.simplexes.map((ends, s) => ({ ...cornersOf(ends), share: this.volumes[s] / this.volume }));
   }
 
+  /** @internal */
   pieces(): Piece[] {
     return this.#simpler().pieces();
   }

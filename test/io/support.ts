@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { InputError } from "../../lib/base/errors.ts";
-import { type BinOptions, readBins } from "../../lib/io/mod.ts";
+import { readBins, type ReadBinsOptions } from "../../lib/io/mod.ts";
 
 /** The bytes of a file. In the text, " ¶ " stands for a line end. */
 export function file(text: string) {
@@ -8,7 +8,7 @@ export function file(text: string) {
 }
 
 /** Every series as "group = from..to:value …", with " | " between series. */
-export async function bins(source: string | object, options?: BinOptions) {
+export async function bins(source: string | object, options?: ReadBinsOptions) {
   const { series, dates } = await readBins(typeof source === "string" ? file(source) : source, options);
   const edge = (x: number) => x === Infinity ? "" : dates ? dates.format(x) : +x.toFixed(4);
   return series.map(({ group, from, to, values }) =>
@@ -26,7 +26,7 @@ export async function refuses(work: () => unknown, message: RegExp) {
 }
 
 /** A table, its options if any, and either its bins or the message that refuses it. */
-export type Case = [string | object, string | RegExp, BinOptions?];
+export type Case = [string | object, string | RegExp, ReadBinsOptions?];
 
 /** Makes one test of each named case. */
 export function cases(all: Record<string, Case>) {

@@ -1,14 +1,14 @@
 import { knownOptions } from "../../base/checks.ts";
 import { checkpoints, type WorkOptions } from "../../base/work.ts";
 import { tallyColumns } from "./columns.ts";
-import { GRID_OPTIONS, type GridOptions, Plan } from "./edges.ts";
+import { type BinOptions, GRID_OPTIONS, Plan } from "./edges.ts";
 import { axisNames, columnsOf, type RowColumns, type RowItem } from "./rows.ts";
 import { StreamTally } from "./stream.ts";
 import { BinSummary } from "./summary.ts";
 
 const ROWS_PER_CHECKPOINT = 10_000;
 
-async function binAwaited(items: AsyncIterable<unknown>, options: GridOptions & WorkOptions): Promise<BinSummary> {
+async function binAwaited(items: AsyncIterable<unknown>, options: BinOptions & WorkOptions): Promise<BinSummary> {
   knownOptions(options, "bin", [...GRID_OPTIONS, "onProgress", "signal"]);
   const stream = new StreamTally(options), checkpoint = checkpoints(options);
   let next = 0;
@@ -36,10 +36,10 @@ async function binAwaited(items: AsyncIterable<unknown>, options: GridOptions & 
  * bins.mean; // 10, 22, 7: the empty bin is not stored
  * ```
  */
-export function bin(rows: RowColumns | Iterable<RowItem>, options: GridOptions): BinSummary;
+export function bin(rows: RowColumns | Iterable<RowItem>, options: BinOptions): BinSummary;
 /** Bins an asynchronous stream of rows, or of batches of rows. */
-export function bin(rows: AsyncIterable<RowItem>, options: GridOptions & WorkOptions): Promise<BinSummary>;
-export function bin(rows: unknown, options: GridOptions = {}): BinSummary | Promise<BinSummary> {
+export function bin(rows: AsyncIterable<RowItem>, options: BinOptions & WorkOptions): Promise<BinSummary>;
+export function bin(rows: unknown, options: BinOptions = {}): BinSummary | Promise<BinSummary> {
   const has = (key: symbol): boolean => typeof rows === "object" && rows !== null && key in rows;
   if (has(Symbol.asyncIterator)) return binAwaited(rows as AsyncIterable<unknown>, options);
   knownOptions(options, "bin", GRID_OPTIONS);

@@ -6,7 +6,7 @@ import { linspace } from "../../math/statistics.ts";
 export type Span = readonly [number, number];
 
 /** Where the bins lie. Give either `bins` or `edges`. */
-export interface GridOptions {
+export interface BinOptions {
   /** How many bins: one number for every axis, or one per axis. */
   bins?: number | ArrayLike<number>;
   /** Increasing edges: one list for every axis, or one per axis. */
@@ -51,7 +51,7 @@ function perAxis<T>(list: unknown, name: string, dimension: number, check: (item
 }
 
 /** The number of axes, if the options show it. */
-export function dimensionOf({ bins, edges, range }: GridOptions): number | undefined {
+export function dimensionOf({ bins, edges, range }: BinOptions): number | undefined {
   return [edges, range].find(isNested)?.length ?? (isList(bins) ? bins.length : undefined);
 }
 
@@ -85,7 +85,7 @@ export class Plan {
   readonly fixed?: Float64Array[];
   readonly #bins: Float64Array = new Float64Array();
 
-  constructor({ bins, edges, range, spacing }: GridOptions, readonly axes: readonly string[]) {
+  constructor({ bins, edges, range, spacing }: BinOptions, readonly axes: readonly string[]) {
     if ((bins === undefined) === (edges === undefined)) {
       throw new InputError("Give either bins (how many) or edges (where they lie), and not both.");
     }

@@ -1,5 +1,5 @@
 export { bin } from "./bin.ts";
-export type { GridOptions } from "./edges.ts";
+export type { BinOptions } from "./edges.ts";
 export type { ObservationOptions, Observations } from "./observations.ts";
 export type { RowColumns, RowItem } from "./rows.ts";
 export type { BinSummary } from "./summary.ts";

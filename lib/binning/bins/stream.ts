@@ -1,6 +1,6 @@
 import { isList } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
-import { dimensionOf, type GridOptions, Plan } from "./edges.ts";
+import { type BinOptions, dimensionOf, Plan } from "./edges.ts";
 import { axisNames, columnsOf, eachRow, numberOf } from "./rows.ts";
 import { Tally } from "./tally.ts";
 
@@ -12,7 +12,7 @@ export class StreamTally {
   readonly #point: Float64Array;
   #tally?: Tally;
 
-  constructor(options: GridOptions) {
+  constructor(options: BinOptions) {
     this.#plan = new Plan(options, axisNames(dimensionOf(options) ?? 1));
     this.#point = new Float64Array(this.#plan.axes.length);
     if (!this.#plan.fixed) {

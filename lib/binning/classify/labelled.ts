@@ -2,7 +2,7 @@
 import { finite, isList, knownOptions, nonNegative, numbers, perItem } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
 import { type TableData, Tabular } from "../../base/tabular.ts";
-import { bin, type GridOptions } from "../bins/mod.ts";
+import { bin, type BinOptions } from "../bins/mod.ts";
 import { BinSummary } from "../bins/summary.ts";
 import { axisNames } from "../bins/rows.ts";
 
@@ -118,7 +118,7 @@ export function unweighted(rows: LabelledRows, caller: string): LabelledPoints {
  * groups.x; // centres 2 and 30, with fuzzy labels 1/3 and 1, and weights 3 and 3
  * ```
  */
-export function labelledBins(data: LabelledRows | BinSummary, options: GridOptions = {}): LabelledPoints {
+export function labelledBins(data: LabelledRows | BinSummary, options: BinOptions = {}): LabelledPoints {
   knownOptions(options, "labelledBins", ["bins", "edges", "range", "spacing"]);
   if (data instanceof BinSummary) {
     if (Object.keys(options).length) throw new InputError("The rows are already binned. Leave out the options.");

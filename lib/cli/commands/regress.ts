@@ -7,16 +7,13 @@ import { type Figure, progress } from "../../display/mod.ts";
 import { plotRegression, plotTraces } from "../../display/plots/regression.ts";
 import { readTable, type Sheet } from "../../io/mod.ts";
 import { counted, quoted } from "../../io/words.ts";
-import { eq, matern12, matern32, matern52 } from "../../kernels/mod.ts";
 import { Random } from "../../math/random.ts";
 import { regress, type Regression, type RegressOptions } from "../../noisy_inputs/mod.ts";
 import { SAMPLERS } from "../../noisy_inputs/problem.ts";
 import { box, type Region } from "../../regions/mod.ts";
-import { number, numberList } from "../flags.ts";
+import { KERNELS, number, numberList } from "../flags.ts";
 import { addOutputFlags, emit, emitFigure, note, type OutputFlags } from "../output.ts";
 import { addTableFlags, tableOptions } from "../reading.ts";
-
-const KERNELS = { eq, matern12, matern32, matern52 };
 
 type Passed = "sharedNoise" | "inputPrior" | "level" | "sampler" | "chains" | "warmup" | "draws" | "temperatures";
 

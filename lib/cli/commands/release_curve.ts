@@ -4,19 +4,17 @@ import { InputError } from "../../base/errors.ts";
 import { gp, type Prior } from "../../gp/mod.ts";
 import { isMissing } from "../../io/cells.ts";
 import type { Sheet } from "../../io/mod.ts";
-import { eq, matern12, matern32, matern52 } from "../../kernels/mod.ts";
 import { extent, linspace } from "../../math/statistics.ts";
 import { withGuarantee } from "../../privacy/guarantee.ts";
 import { releaseCloaked, releaseFunction } from "../../privacy/mod.ts";
 import { rangeOf } from "../../privacy/options.ts";
 import { at } from "../../regions/mod.ts";
 import { brief } from "../../regions/region.ts";
-import { number, numberList } from "../flags.ts";
+import { KERNELS, number, numberList } from "../flags.ts";
 import { columnOf } from "./release_reading.ts";
 import { addReleaseFlags, publish, readPrivate, releaseOptions } from "./release_shared.ts";
 import type { ReleaseFlags } from "./release_shared.ts";
 
-const KERNELS = { eq, matern12, matern32, matern52 };
 const MOST_POINTS = 2000;
 
 interface CurveFlags extends ReleaseFlags {

@@ -7,7 +7,7 @@ import type { DateAxis } from "./calendar.ts";
 import { type Candidate, inColumn, inHeader } from "./candidates.ts";
 import { type EdgeColumns, edgeColumns, readEdges } from "./explicit.ts";
 import { filtersOf } from "./groups.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 import { errorRole } from "./roles.ts";
 import { RANK, type Scale, type Span } from "./scale.ts";
 import { AGE } from "./vocabulary.ts";
@@ -30,7 +30,7 @@ export interface Axis {
 }
 
 /** Finds the bins: in two columns of edges, in a column of labels, or across the header. */
-export function findAxis(frame: Frame, options: BinOptions): Axis {
+export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
   const { bins, from, to } = options;
   if (from !== undefined && to !== undefined) {
     const pair = { from: frame.find(from, "--from"), to: frame.find(to, "--to") };
@@ -105,7 +105,7 @@ export function findAxis(frame: Frame, options: BinOptions): Axis {
 }
 
 /** The columns to which the options give another job. */
-function columnsNamed(frame: Frame, { value, exposure, error, margin, by, where }: BinOptions): Set<number> {
+function columnsNamed(frame: Frame, { value, exposure, error, margin, by, where }: ReadBinsOptions): Set<number> {
   const names = [value, exposure, error, margin, by, [...filtersOf(where).keys()]].flat().filter((name) =>
     name !== undefined
   );
@@ -131,7 +131,7 @@ function noBins(frame: Frame, years?: Candidate): InputError {
   );
 }
 
-function explicit(frame: Frame, pair: Omit<EdgeColumns, "sure">, options: BinOptions): Axis {
+function explicit(frame: Frame, pair: Omit<EdgeColumns, "sure">, options: ReadBinsOptions): Axis {
   const columns = [pair.from, pair.to];
   frame.note(`The bins' edges are in ${columns.map((j) => `"${frame.names[j]}"`).join(" and ")}.`);
   const labels = frame.rows.map((row) => columns.map((j) => row[j]).filter((cell) => cell !== null).join(" to "));

@@ -9,7 +9,7 @@ import { dateScale } from "./dates.ts";
 import type { Anchor } from "./edges.ts";
 import { LOWER, UPPER } from "./explicit.ts";
 import { filledDown } from "./groups.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 import { isIdentifier, VALUE } from "./roles.ts";
 import { RANK, type Scale } from "./scale.ts";
 import { AGE, STATISTIC } from "./vocabulary.ts";
@@ -30,7 +30,7 @@ const MIDDLE = vocabulary("mid midpoint midpoints middle centre center mitte");
 const MAX_LABELS = 100_000;
 
 /** The header as bins, if it could be. When `forced`, the user has said that it is. */
-export function inHeader(frame: Frame, options: BinOptions, forced = false): Candidate | undefined {
+export function inHeader(frame: Frame, options: ReadBinsOptions, forced = false): Candidate | undefined {
   const headings = headingsOf(frame);
   const labels = [...new Set(headings.map(({ label }) => label))];
   const dates = dateScale(labels, "", options.dateOrder);
@@ -57,7 +57,7 @@ export function inHeader(frame: Frame, options: BinOptions, forced = false): Can
 }
 
 /** A column as bins, if it could be. Bare numbers need a name that says so, or to rise as edges do. */
-export function inColumn(frame: Frame, j: number, options: BinOptions, forced = false): Candidate | undefined {
+export function inColumn(frame: Frame, j: number, options: ReadBinsOptions, forced = false): Candidate | undefined {
   const name = frame.names[j];
   const labels = frame.texts(j);
   const texts = [...new Set(labels)].filter(Boolean);
@@ -132,7 +132,7 @@ function isSorted(numbers: number[]): boolean {
 }
 
 /** Dates that are spread over two columns: a year, and a quarter or a month. */
-function withYearColumn(frame: Frame, j: number, { dateOrder }: BinOptions): Candidate | undefined {
+function withYearColumn(frame: Frame, j: number, { dateOrder }: ReadBinsOptions): Candidate | undefined {
   const name = fold(frame.names[j]);
   const prefix = QUARTER.has(name) ? "Q" : MONTH.has(name) ? "M" : "";
   const spell = (text: string): string => prefix && /^\d\d?$/.test(text) ? prefix + text : text;

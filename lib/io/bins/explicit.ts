@@ -5,7 +5,7 @@ import { textOf } from "../grid.ts";
 import { isTotal, vocabulary, words } from "../words.ts";
 import { type DateAxis, dateAxis, partsOfDay } from "./calendar.ts";
 import { areSerialDates, chooseUnit, inUnit, readDates } from "./dates.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 import { type Context, type Span, tidyEdge } from "./scale.ts";
 
 /** Words for a lower edge, in the name of a column. */
@@ -71,7 +71,7 @@ export function edgeColumns(frame: Frame): EdgeColumns[] {
 export function readEdges(
   frame: Frame,
   { from, to }: Pick<EdgeColumns, "from" | "to">,
-  options: BinOptions,
+  options: ReadBinsOptions,
 ): { spans: (Span | undefined)[]; dates?: DateAxis } {
   const isEdge = (cell: unknown): boolean => /\d/.test(textOf(cell as string));
   const rows = [...frame.rows.keys()].filter((i) => {

@@ -2,7 +2,7 @@ import { InputError, show } from "../../base/errors.ts";
 import type { Frame } from "../frame.ts";
 import { matching, partsOf } from "../lookup.ts";
 import { fold, quoted } from "../words.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 import { errorRole, subjectOf } from "./roles.ts";
 
 /** Something that may tell series apart: a column, the headings between rows, or other words in the labels. */
@@ -82,7 +82,7 @@ function dimensionNamed(frame: Frame, dimensions: Dimension[], name: string | nu
 }
 
 /** The `where` option as lists of values by column. */
-export function filtersOf(where: BinOptions["where"] = []): Map<string, string[]> {
+export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, string[]> {
   const filters = new Map<string, string[]>();
   const pairs = typeof where === "string" || Array.isArray(where)
     ? [where].flat().map((pair) => {
@@ -96,7 +96,7 @@ export function filtersOf(where: BinOptions["where"] = []): Map<string, string[]
 }
 
 /** The rows that pass the `where` option. */
-export function select(frame: Frame, dimensions: Dimension[], rows: number[], { where }: BinOptions): number[] {
+export function select(frame: Frame, dimensions: Dimension[], rows: number[], { where }: ReadBinsOptions): number[] {
   for (const [name, wanted] of filtersOf(where)) {
     const { values, name: column } = dimensionNamed(frame, dimensions, name, "--where");
     const levels = [...new Set(rows.map((i) => values[i]))];
@@ -142,7 +142,7 @@ export function chooseGroups(
     rows: number[];
     repeatsAllowed: boolean;
   },
-  { by }: BinOptions,
+  { by }: ReadBinsOptions,
 ): Dimension[] {
   const names = [by ?? []].flat().flatMap((name) =>
     matching(frame.names, name).length ? [name] : String(name).split(",")

@@ -6,13 +6,13 @@ import { counted, isTotal, quoted } from "../words.ts";
 import { type Axis, findAxis } from "./axis.ts";
 import { type BinnedSeries, BinnedTable } from "./binned_table.ts";
 import { chooseGroups, type Dimension, filledDown, type Keys, pairErrorRows, sections, select } from "./groups.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 import { stackPanels } from "./panels.ts";
 import { chooseValues, findErrors, isIdentifier, isMean, readErrors, VALUE } from "./roles.ts";
 import { type Measure, SeriesBuilder } from "./series.ts";
 
 /** Finds the bins, the values and the series in a table. */
-export function interpret(table: Frame, options: BinOptions): BinnedTable {
+export function interpret(table: Frame, options: ReadBinsOptions): BinnedTable {
   const axis = findAxis(stackPanels(table), options);
   const { frame, labels } = axis;
   const keys: Keys = axis.spans?.map((span) => span && { low: span.from, high: span.to }) ??
@@ -94,7 +94,7 @@ export function interpret(table: Frame, options: BinOptions): BinnedTable {
 function divideColumns(
   { frame, columns, labels, scale, measures: across }: Axis,
   keys: Keys,
-  { by }: BinOptions,
+  { by }: ReadBinsOptions,
 ): { measures: number[]; dimensions: Dimension[] } {
   const binned = [...keys.keys()].filter((i) => keys[i]);
   const bins = new Set(binned.map((i) => labels[i])).size;
@@ -136,7 +136,7 @@ function groupRows(
   { frame, measures }: Axis,
   by: Dimension[],
   rows: number[],
-  options: BinOptions,
+  options: ReadBinsOptions,
 ): Map<string | undefined, number[]> {
   if (!by.length) return new Map([[undefined, rows]]);
   const groups = new Map<string | undefined, number[]>();

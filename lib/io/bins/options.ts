@@ -5,7 +5,7 @@ import { type ReadOptions, TABLE_OPTIONS } from "../options.ts";
 type Column = string | number;
 
 /** How to read a table of bins. Each option is found from the table when left out, and is a flag of the same name. */
-export interface BinOptions extends Omit<ReadOptions, "strict"> {
+export interface ReadBinsOptions extends Omit<ReadOptions, "strict"> {
   /** The column of values, or "all" for a series from each. */
   value?: Column;
   /** The column, or columns, that tell series apart. */
@@ -48,7 +48,7 @@ export const BIN_OPTIONS = [
 ] as const;
 
 /** Refuses options that are unknown, of the wrong kind or at odds. */
-export function checkBinOptions(options: BinOptions): void {
+export function checkBinOptions(options: ReadBinsOptions): void {
   knownOptions(options, "readBins", BIN_OPTIONS);
   const { marginLevel, openFrom, ends, dash, dateOrder, dateUnit } = options;
   for (const name of COLUMNS) {

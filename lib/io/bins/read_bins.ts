@@ -1,7 +1,7 @@
 import { Frame } from "../frame.ts";
 import type { TableSource } from "../options.ts";
 import type { BinnedTable } from "./binned_table.ts";
-import { type BinOptions, checkBinOptions } from "./options.ts";
+import { checkBinOptions, type ReadBinsOptions } from "./options.ts";
 
 /**
  * Reads a table of bins as publishers print them: labels such as "5 to 9" or "85+" down the rows or across the
@@ -15,7 +15,7 @@ import { type BinOptions, checkBinOptions } from "./options.ts";
  * table.series[0]; // { from: [0, 5, 10], to: [5, 10, Infinity], values: [31, 28, 340] }
  * ```
  */
-export async function readBins(source: TableSource, options: BinOptions = {}): Promise<BinnedTable> {
+export async function readBins(source: TableSource, options: ReadBinsOptions = {}): Promise<BinnedTable> {
   checkBinOptions(options);
   const { interpret } = await import("./interpret.ts");
   return interpret(await Frame.load(source, options), options);

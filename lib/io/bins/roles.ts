@@ -4,7 +4,7 @@ import type { Frame } from "../frame.ts";
 import { textOf } from "../grid.ts";
 import { matching, partsOf } from "../lookup.ts";
 import { fold, isYear, mentions, quoted, vocabulary, words } from "../words.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 
 /** Names that say "the value" and no more. */
 export const VALUE = vocabulary(
@@ -61,7 +61,7 @@ export function isIdentifier(frame: Frame, j: number): boolean {
 }
 
 /** The columns of values that the user means, among `measures`. */
-export function chooseValues(frame: Frame, measures: number[], { value }: BinOptions): number[] {
+export function chooseValues(frame: Frame, measures: number[], { value }: ReadBinsOptions): number[] {
   const name = (j: number): string => frame.names[j];
   const isDerived = (j: number): boolean =>
     mentions(name(j), DERIVED) || frame.rows.slice(0, 30).some((row) => textOf(row[j]).endsWith("%"));
@@ -135,7 +135,7 @@ export function readErrors(
 export function findErrors(
   frame: Frame,
   { value, measures, rows }: { value: number; measures: number[]; rows: number[] },
-  { error, margin, marginLevel }: BinOptions,
+  { error, margin, marginLevel }: ReadBinsOptions,
 ): Errors | undefined {
   if (error === "none") return undefined;
   const { names } = frame;

@@ -1,5 +1,5 @@
 import type { DateAxis } from "./calendar.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 
 /** A bin's edges. `to` is exclusive. */
 export interface Span {
@@ -9,7 +9,7 @@ export interface Span {
 
 /** What a reader of labels needs of the table. */
 export interface Context {
-  options: BinOptions;
+  options: ReadBinsOptions;
   /** Where a label stands, for a message: "ages.csv, row 7". */
   place(label: string): string;
   note(text: string): void;

@@ -5,7 +5,7 @@ import { isTotal, mentions, quoted } from "../words.ts";
 import type { Axis } from "./axis.ts";
 import { CODE } from "./bands.ts";
 import type { BinnedSeries } from "./binned_table.ts";
-import type { BinOptions } from "./options.ts";
+import type { ReadBinsOptions } from "./options.ts";
 import { finestPartition, isSummary } from "./partition.ts";
 import { type Errors, isMean } from "./roles.ts";
 import type { Span } from "./scale.ts";
@@ -43,7 +43,7 @@ export class SeriesBuilder {
   private readonly settled = new Map<string, Map<string, Span>>();
   private agreeing = 0;
 
-  constructor(private readonly axis: Axis, private readonly options: BinOptions) {}
+  constructor(private readonly axis: Axis, private readonly options: ReadBinsOptions) {}
 
   private remark(kind: keyof typeof REMARKS, item: string): void {
     this.remarks.set(kind, (this.remarks.get(kind) ?? new Set()).add(item));

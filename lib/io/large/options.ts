@@ -1,9 +1,9 @@
 import type { WorkOptions } from "../../base/work.ts";
-import type { GridOptions } from "../../binning/bins/edges.ts";
+import type { BinOptions } from "../../binning/bins/edges.ts";
 import type { ReadOptions } from "../options.ts";
 
 /** What to bin, and how. */
-export interface BinFromOptions extends GridOptions, Omit<ReadOptions, "strict">, WorkOptions {
+export interface BinFromOptions extends BinOptions, Omit<ReadOptions, "strict">, WorkOptions {
   /** The column to bin by, or one for each axis. */
   x: string | readonly string[];
   /** The column to summarise. Without it, rows are only counted. */
