@@ -1,6 +1,7 @@
 /** EQ and the Matérn family: kernels of the distance r, measured in lengthscales along each axis. */
 import { isList, knownOptions } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
+import { decayInPlace } from "../linalg/elementwise.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { allPoints, type Shapes } from "../regions/design.ts";
 import { intervalRows } from "./axis/intervals.ts";
@@ -18,6 +19,27 @@ export interface StationaryOptions {
   variance?: number;
   /** One number, or one per axis. Left out it is 1, and `fit` learns one per axis (one in all for polygons). */
   lengthscale?: number | ArrayLike<number>;
+}
+
+/** EQ needs no square root, and its slope along an axis is that axis's squared distance times its value. */
+function eqPointRows(lengthscales: readonly number[], a: Shapes, b: Shapes): Rows {
+  return (i, count, values, slopes) => {
+    values.fill(0, 0, count);
+    lengthscales.forEach((length, k) => {
+      const x = a.axes[k].low[i],
+        others = b.axes[k].low,
+        rate = 1 / length,
+        own = slopes?.length === 1 ? undefined : slopes?.[k];
+      for (let j = 0; j < count; j++) {
+        const distance = (x - others[j]) * rate, square = distance * distance < FAR ? distance * distance : FAR;
+        values[j] += square / 2;
+        if (own) own[j] = square;
+      }
+    });
+    if (slopes?.length === 1) { for (let j = 0, [slope] = slopes; j < count; j++) slope[j] = 2 * values[j]; }
+    decayInPlace(values, count);
+    for (const slope of slopes ?? []) for (let j = 0; j < count; j++) slope[j] *= values[j];
+  };
 }
 
 function pointRows(profile: Profile, lengthscales: readonly number[], a: Shapes, b: Shapes): Rows {
@@ -105,7 +127,9 @@ export class Stationary extends Kernel {
   }
 
   #boxRows(lengthscales: number[], a: Shapes, b: Shapes): Rows {
-    if (allPoints(a) && allPoints(b)) return pointRows(this.profile, lengthscales, a, b);
+    if (allPoints(a) && allPoints(b)) {
+      return this.profile === EQ ? eqPointRows(lengthscales, a, b) : pointRows(this.profile, lengthscales, a, b);
+    }
     const acrossAxes = (profile: Profile, stretch: number): Rows =>
       productRows(
         lengthscales.map((length, k) => ({

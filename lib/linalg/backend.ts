@@ -9,7 +9,8 @@ export interface Transposes {
 /** The five operations that cost n³. Everything else is built on them. */
 export interface Backend {
   readonly name: string;
-  multiply(a: Matrix, b: Matrix, transposes: Transposes): Matrix;
+  /** The product lies at the start of `room`, if that is given. */
+  multiply(a: Matrix, b: Matrix, transposes: Transposes, room?: Float64Array): Matrix;
   /** A Aᵀ, or Aᵀ A if `transposed`. */
   gram(a: Matrix, transposed: boolean): Matrix;
   /**

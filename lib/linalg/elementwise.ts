@@ -8,6 +8,8 @@ for (let k = 1; k < 14; k++) EXP_POLYNOMIAL[13 - k] = EXP_POLYNOMIAL[14 - k] / k
 
 /** Numbers per pass, few enough for the first-level cache. */
 const CHUNK = 1024;
+/** Up to this many are copied one by one, which is quicker than making a view. */
+const FEW = 64;
 
 let machine: Machine | undefined;
 
@@ -17,9 +19,11 @@ function apply(routine: "decay" | "erfcx", polynomial: Float64Array, values: Flo
   heap.set(polynomial, start + CHUNK);
   for (let from = 0; from < count; from += CHUNK) {
     const size = Math.min(CHUNK, count - from);
-    for (let i = 0; i < size; i++) heap[start + i] = values[from + i];
+    if (size > FEW) heap.set(values.subarray(from, from + size), start);
+    else for (let i = 0; i < size; i++) heap[start + i] = values[from + i];
     machine.routines[routine](0, size, start, start + CHUNK, polynomial.length);
-    for (let i = 0; i < size; i++) values[from + i] = heap[start + i];
+    if (size > FEW) values.set(heap.subarray(start, start + size), from);
+    else for (let i = 0; i < size; i++) values[from + i] = heap[start + i];
   }
 }
 

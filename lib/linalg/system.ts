@@ -35,8 +35,8 @@ class SystemBackend implements Backend {
     this.symbols[routine](...references, ...Array<bigint>(ROUTINES[routine][1]).fill(1n));
   }
 
-  multiply(a: Matrix, b: Matrix, transposes: Transposes): Matrix {
-    const [m, n, k] = productShape(a, b, transposes), c = new Matrix(m, n);
+  multiply(a: Matrix, b: Matrix, transposes: Transposes, room?: Float64Array): Matrix {
+    const [m, n, k] = productShape(a, b, transposes), c = new Matrix(m, n, room?.subarray(0, m * n).fill(0));
     const flags = [transposes.transposeB ? "T" : "N", transposes.transposeA ? "T" : "N"];
     if (m * n * k) this.#call("dgemm_", ...flags, n, m, k, ONE, b.data, b.columns, a.data, a.columns, ZERO, c.data, n);
     return c;

@@ -4,7 +4,7 @@
  * (`parallelMap` is for the other case: independent jobs that return their results.)
  */
 import { Worker } from "node:worker_threads";
-import { threadCount } from "./pool_size.ts";
+import { permitted, threadCount } from "./pool_size.ts";
 
 /** The most threads that share a computation, the caller included. */
 export const SEATS = 16;
@@ -51,10 +51,12 @@ let crew: Worker[] | undefined;
 
 function hire(size: number): Worker[] {
   const script = new URL(import.meta.url.replace(/crew(\.\w+)$/, "crew_worker$1"));
+  // Deno would prompt for leave to read the library, and to copy the environment, which the crew does not need.
+  if (script.protocol === "file:" && !permitted({ name: "read", path: new URL("..", script) })) return [];
   try {
     return Array.from({ length: size }, () => {
       // A worker that cannot start takes no task, and the caller does them all.
-      const worker = new Worker(script).on("error", () => {});
+      const worker = new Worker(script, { env: {} }).on("error", () => {});
       worker.unref();
       return worker;
     });

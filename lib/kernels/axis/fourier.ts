@@ -49,28 +49,42 @@ interface Waveform {
   origin: number;
 }
 
-/** Σₕ weightₕ leftᵢₕ rightⱼₕ, for the first `count` rows of `right`. */
-function pair(left: Matrix, weights: Float64Array, right: Matrix, count: number): Matrix {
-  const { rows, columns } = left, weighted = left.clone(), { data } = weighted;
-  for (let i = 0, p = 0; i < rows; i++) for (let k = 0; k < columns; k++) data[p++] *= weights[k >> 1];
-  // Always on WebAssembly, so that every thread rounds alike.
-  return backendFor(0).multiply(weighted, new Matrix(count, columns, right.data.subarray(0, count * columns)), {
-    transposeB: true,
+/** A view of some rows. */
+function band({ rows, columns, data }: Matrix, from: number, to: number): Matrix {
+  return new Matrix(Math.min(to, rows) - from, columns, data.subarray(from * columns, to * columns));
+}
+
+/** Σₕ weightₕ leftᵢₕ rightⱼₕ for each list of weights, from one product. */
+function pair(
+  { rows, columns, data }: Matrix,
+  lists: readonly Float64Array[],
+  right: Matrix,
+  room?: Float64Array,
+): Matrix[] {
+  const weighted = new Matrix(lists.length * rows, columns), out = weighted.data;
+  lists.forEach((weights, list) => {
+    for (let i = 0, p = 0, q = list * data.length; i < rows; i++) {
+      for (let k = 0; k < columns; k++) out[q++] = data[p++] * weights[k >> 1];
+    }
   });
+  // Always on WebAssembly, so that every thread rounds alike.
+  const all = backendFor(0).multiply(weighted, right, { transposeB: true }, room);
+  return lists.map((_, list) => band(all, list * rows, (list + 1) * rows));
 }
 
 /** Rows of the series, with a slope by the log of its shape parameter, and one by the log period if there is room. */
 export function seriesRows({ weights, slopes: byShape }: CosineSeries, period: number, a: Axis, b: Axis): Rows {
   const form = { terms: weights.length, period, origin: b.low[0] }, right = waves(b, form, false);
+  const room = new Float64Array(2 * Math.min(BLOCK, a.low.length) * right.rows);
   let first = 0, block: Matrix[] = [], rightChange: Matrix | undefined;
 
   function compute(count: number, slopes: number): Matrix[] {
     const part = { low: a.low.subarray(first, first + BLOCK), high: a.high.subarray(first, first + BLOCK) };
-    const left = waves(part, form, false), results = [pair(left, weights, right, count)];
-    if (slopes > 0) results.push(pair(left, byShape, right, count));
+    const left = a === b ? band(right, first, first + BLOCK) : waves(part, form, false), others = band(right, 0, count);
+    const results = pair(left, slopes ? [weights, byShape] : [weights], others, room);
     if (slopes > 1) {
-      results.push(pair(left, weights, rightChange ??= waves(b, form, true), count));
-      addScaled(results[2].data, 1, pair(waves(part, form, true), weights, right, count).data);
+      results.push(...pair(left, [weights], band(rightChange ??= waves(b, form, true), 0, count)));
+      addScaled(results[2].data, 1, pair(waves(part, form, true), [weights], others)[0].data);
     }
     return results;
   }
@@ -82,7 +96,10 @@ export function seriesRows({ weights, slopes: byShape }: CosineSeries, period: n
       // The rows of a triangle grow by one each. Those that outgrow that get the whole width.
       block = compute(inside ? right.rows : Math.min(right.rows, count + BLOCK), slopes.length);
     }
-    [values, ...slopes].forEach((out, k) => out.set(block[k].row(i - first).subarray(0, count)));
+    [values, ...slopes].forEach((out, k) => {
+      const { columns, data } = block[k], from = (i - first) * columns;
+      out.set(data.subarray(from, from + count));
+    });
   };
 }
 

@@ -29,8 +29,8 @@ export class WasmBackend implements Backend {
     this.#machine = new Machine(build);
   }
 
-  multiply(a: Matrix, b: Matrix, transposes: Transposes): Matrix {
-    return this.#product(a, b, transposes, false);
+  multiply(a: Matrix, b: Matrix, transposes: Transposes, room?: Float64Array): Matrix {
+    return this.#product(a, b, transposes, false, room);
   }
 
   gram(a: Matrix, transposed: boolean): Matrix {
@@ -39,8 +39,8 @@ export class WasmBackend implements Backend {
     return result;
   }
 
-  #product(a: Matrix, b: Matrix, transposes: Transposes, lowerOnly: boolean): Matrix {
-    const [m, n, k] = productShape(a, b, transposes), result = new Matrix(m, n);
+  #product(a: Matrix, b: Matrix, transposes: Transposes, lowerOnly: boolean, room?: Float64Array): Matrix {
+    const [m, n, k] = productShape(a, b, transposes), result = new Matrix(m, n, room?.subarray(0, m * n));
     const pa = this.#machine.base, pb = a === b ? pa : pa + a.data.length, pc = pb + b.data.length;
     const heap = this.#machine.heap(pc + m * n - pa);
     heap.set(a.data, pa);

@@ -19,9 +19,11 @@ function bytes(build: Build): Uint8Array<ArrayBuffer> {
   return result;
 }
 
+let best: Build | undefined;
+
 /** The fastest build that this engine can run. */
 export function bestBuild(): Build {
-  return WebAssembly.validate(bytes("relaxed")) ? "relaxed" : "plain";
+  return best ??= WebAssembly.validate(bytes("relaxed")) ? "relaxed" : "plain";
 }
 
 const compiled: Partial<Record<Build, WebAssembly.Module>> = {};

@@ -8,9 +8,9 @@ import { KroneckerSolver } from "./solver.ts";
 import { product } from "./tensor.ts";
 
 /** Each missing cell costs a few passes over the grid. Up to this much work in all, a step of a fit takes seconds. */
-const AFFORDABLE = 2e10;
-/** Iterating takes more passes than this many missing cells do, and the next is the most that are ever factored. */
-const ALWAYS_EXACT = 200, MOST_EXACT = 5000;
+const QUICK = 5e9;
+/** Gaps are treated exactly up to this work and this number, and always where iterating would take more passes. */
+const EXACT_WORK = 5e10, MOST_EXACT = 5000, ALWAYS_EXACT = 200;
 
 /**
  * The Kronecker path, if the kernel, the design and the noise allow it.
@@ -27,13 +27,13 @@ export function kroneckerPath(
     layout = dimension > 1 && kernel.alongAxes(dimension) && layoutOf(design);
   if (!layout) return undefined;
   const { sizes, missing: { length: m } } = layout, pass = product(sizes) * (sum(sizes) + 50 * dimension);
-  const affordable = m === 0 || (m * pass <= AFFORDABLE && m <= MOST_EXACT), exact = affordable || m <= ALWAYS_EXACT;
+  const exact = m <= ALWAYS_EXACT || (m * pass <= EXACT_WORK && m <= MOST_EXACT);
   const work = 10 * sum(sizes.map((size) => size ** 3)) + 5 * (m + 2) * pass + m ** 3;
   if (denseWillDo && (!exact || work > design.size ** 2 * (design.size / 2 + 300))) return undefined;
   const grid = gridOf(layout, design, noises);
   return grid && {
     name: "Kronecker",
-    slow: !affordable,
+    slow: !denseWillDo && (!exact || m * pass > QUICK),
     subset: (size) => subgrid(grid, size),
     factor: (kernel, noise) => new KroneckerSolver(kernel, design, grid, { noise, exact }),
   };
