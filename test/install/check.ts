@@ -10,6 +10,7 @@ import { Kernel } from "../../lib/notebook/kernel.ts";
 import { errorOf } from "../../lib/notebook/outputs.ts";
 import { ROWS, sumOf, tryCommands, tryHelp, tryUngroup } from "./commands.ts";
 import { allExamples, examplesIn, ROOT } from "./examples.ts";
+import { tryReaders } from "./readers.ts";
 import { copyScript, install, read, run, trial, write } from "./steps.ts";
 
 const top = realpathSync(mkdtempSync(join(tmpdir(), "unbin-install-")));
@@ -103,6 +104,7 @@ async function tryTarball() {
   await trial("it brings only what it needs, and all of that loads", () => tryDependencies(packed));
   await trial("every command has help with an example", () => tryHelp(packed));
   await trial("every command works, with figures in every format", () => tryCommands(packed));
+  await trial("every format of file is read", () => tryReaders(packed));
   await trial("both kinds of worker run", () => run(packed, ["node", copyScript(packed, "workers.js")]));
   await trial("the examples of the docs pass tsc, and run on Node", () => tryExamples(packed));
   await trial("a notebook imports the installed package", () => tryNotebook(packed));
@@ -118,7 +120,7 @@ async function tryGit() {
   });
   await trial("the tasks work in a fresh clone, and leave it as it was", tryClone);
   await trial("a notebook in another folder imports the clone", async () => {
-    write(linked, "deno.json", blockOf("installation.md", "json", "links").replaceAll("../unbin", "../clone"));
+    write(linked, "deno.json", blockOf("installation.md", "json", "imports").replaceAll("../unbin", "../clone"));
     await tryNotebook(linked);
   });
 }

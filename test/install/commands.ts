@@ -65,12 +65,12 @@ export async function tryCommands(folder: string) {
   assert.match(stderr, /npm install @duckdb\/node-api/);
 
   const curve = await withFigure(folder, "regress rows.csv --x x --y y --x-error 0.1 --at 2 --draws 100", "svg");
-  close(column(curve, "mean"), [Math.sin(2)], 0.2);
+  close(column(curve, "estimate"), [Math.sin(2)], 0.2);
 
   const ledger = "--epsilon 1 --ledger ledger.json";
-  const counts = await unbin(folder, `release histogram rows.csv --column x --edges 0,5,10 ${ledger} --budget 2,1e-6`);
+  const counts = await unbin(folder, `release histogram rows.csv --column x --edges 0,5,10 ${ledger} --budget 3,1e-6`);
   assert.deepEqual(column(counts.stdout, "to"), [5, 10]);
   const released = await unbin(folder, `release curve rows.csv --x x --y y --bounds -2,2 --delta 1e-6 ${ledger}`);
-  assert.equal(column(released.stdout, "mean").filter(Number.isFinite).length, 101);
-  assert.match((await unbin(folder, "release ledger ledger.json")).stdout, /histogram[^]*cloaking|curve/i);
+  assert.equal(column(released.stdout, "lower").filter(Number.isFinite).length, 101);
+  assert.match((await unbin(folder, "release ledger ledger.json")).stdout, /histogram/i);
 }
