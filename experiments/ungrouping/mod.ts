@@ -80,7 +80,8 @@ export default {
       ours: ratio(worst),
       atMost: 1.05,
       comparable,
-      note: `The case is ${worst.name}. Sprague and PCLM have no figures for these tables. ${caveat}`,
+      note: `The case is ${worst.name}. The target is the main table's, on which the defaults were chosen. ` +
+        `Sprague and PCLM have no figures for these tables. ${caveat}`,
     });
     compareCoverage(context, "Checks", coverages(checks), { comparable, caveat });
     show(
