@@ -15,10 +15,30 @@ export * from "./kernels/mod.ts";
 export * from "./gp/mod.ts";
 export * from "./ungroup/mod.ts";
 export * from "./areal/mod.ts";
-export * from "./io/mod.ts";
-export * from "./io/maps/mod.ts";
-export { binFrom, type BinFromOptions, readBinSummary } from "./io/large/mod.ts";
+export {
+  binFrom,
+  loadModel,
+  readBins,
+  readBinSummary,
+  readMap,
+  readTable,
+  regress,
+  saveModel,
+  toPlane,
+} from "./lazy.ts";
+export type {
+  BinnedSeries,
+  BinnedTable,
+  DateAxis,
+  ReadBinsOptions,
+  ReadOptions,
+  Sheet,
+  TableSource,
+} from "./io/mod.ts";
+export type { MapOptions, Plane, ZoneMap } from "./io/maps/mod.ts";
+export { toGeoJson } from "./io/maps/zone_map.ts";
+export type { BinFromOptions } from "./io/large/mod.ts";
 export * from "./display/mod.ts";
 export * from "./privacy/mod.ts";
-export * from "./noisy_inputs/mod.ts";
+export type { ChainDiagnostics, CurveEstimate, Regression, RegressOptions, TrueInputs } from "./noisy_inputs/mod.ts";
 export * from "./binning/mod.ts";

@@ -8,7 +8,7 @@ const root = new URL("../", import.meta.url), read = (path) => readFileSync(new 
 // From the top down. A file may import from its own layer or a lower one.
 const LAYERS = [
   ["experiments/", "bench/"],
-  ["lib/cli/", "lib/notebook/", "data/", "lib/mod.ts"],
+  ["lib/cli/", "lib/notebook/", "data/", "lib/mod.ts", "lib/lazy.ts"],
   ["lib/display/"],
   ["lib/io/"],
   ["lib/ungroup/", "lib/areal/", "lib/privacy/", "lib/noisy_inputs/", "lib/binning/"],

@@ -132,7 +132,8 @@ class Pool<Result> {
     const program = new URL(`./pool_worker.${import.meta.url.endsWith(".ts") ? "ts" : "js"}`, import.meta.url);
     this.#canStart = program.protocol !== "file:" || permitted({ name: "read", path: program });
     if (!this.#canStart) return;
-    const worker = new Worker(program);
+    // Copying the environment would make Deno prompt where it may not be read.
+    const worker = new Worker(program, permitted({ name: "env" }) ? {} : { env: {} });
     this.#workers.push(worker);
     let finished = false;
     const died = (reason: string): void => {
@@ -147,7 +148,8 @@ class Pool<Result> {
       if (batch.failure) batch.failure.error = unpackError(batch.failure.error);
       this.#receive(batch);
     });
-    worker.postMessage({ job: this.#pristine, thread });
+    // Deno searches a plain message for ports, through every entry of every array, but does not look into a Map.
+    worker.postMessage(new Map([[thread, this.#pristine]]));
   }
 
   #receive({ start, results, failure }: Batch): void {

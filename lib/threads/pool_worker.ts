@@ -3,7 +3,7 @@
 import { parentPort } from "node:worker_threads";
 import { batches, type Job, loadWork, packError } from "./pool_batches.ts";
 
-parentPort?.once("message", async ({ job, thread }: { job: Job; thread: number }) => {
+parentPort?.once("message", async ([[thread, job]]: Map<number, Job>) => {
   // The calling thread has loaded the module, and will do the work of a worker that cannot.
   const work = await loadWork(job).catch(() => undefined);
   if (!work) return;
