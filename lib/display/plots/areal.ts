@@ -27,7 +27,7 @@ export function plotAreal(
     {
       kind: "text",
       x: left + Math.max(bar / 2, width / 7),
-      y: bottom - margin / 2,
+      y: bottom - 0.8 * margin,
       text: `${bar} ${shown}`,
       colour: "black",
     },
