@@ -30,7 +30,7 @@ async function load(): Promise<Package> {
     return await import(specifier);
   } catch (cause) {
     const remedy = inDeno
-      ? "Deno downloads it (140 MB) on first use, so go online once and allow all permissions (-A)"
+      ? "Deno downloads it (140 MB) on first use, so go online once and allow native libraries (--allow-ffi)"
       : `Install it (140 MB) with "npm install ${PACKAGE}@${VERSION}"`;
     throw new InputError(
       `Large files and globs need DuckDB, which could not be loaded. ${remedy}. ` +
