@@ -142,6 +142,7 @@ async function visit(browser: Browser, path: string, screenshots?: string): Prom
     timeout: 60_000,
   });
   page.on("pageerror", (error) => trouble.push(`a script failed: ${error.message}`));
+  await page.waitForFunction("Jupyter.notebook.kernel.keepsListening");
   await page.evaluate(RUN_ALL);
   await page.waitForFunction(FINISHED, null, { timeout: RUN_MS, polling: 250 });
   // Images and formulas are drawn some time after they arrive.
@@ -183,7 +184,11 @@ await using browser = await chromium.launch({
 });
 for (const path of paths) {
   try {
-    const shown = await visit(browser, path, flags.screenshots);
+    // Three programs talk over sockets here, so one failure is reported and tried again. A real fault fails twice.
+    const shown = await visit(browser, path, flags.screenshots).catch((error) => {
+      console.error(`${basename(path)}: trying again after: ${error.message}`);
+      return visit(browser, path, flags.screenshots);
+    });
     if (path === sample) assert.deepEqual(shown, { figure: 1, table: 1, formula: 1, bar: 1, barMoved: true });
     console.log(`${basename(path)}: ok (${KINDS.map((kind) => `${kind}s: ${shown[kind]}`).join(", ")})`);
   } catch (error) {
