@@ -87,8 +87,9 @@ export function logGamma(x: number): number {
 /** Weights proportional to exp(logs), which sum to one. */
 export function softmax(logs: ArrayLike<number>): Float64Array {
   const weights = new Float64Array(logs);
-  const top = weights.reduce((a, b) => Math.max(a, b), -Infinity);
-  let sum = 0;
+  let top = -Infinity, sum = 0;
+  for (let i = 0; i < weights.length; i++) top = Math.max(top, weights[i]);
   for (let i = 0; i < weights.length; i++) sum += weights[i] = Math.exp(weights[i] - top);
-  return weights.map((weight) => weight / sum);
+  for (let i = 0; i < weights.length; i++) weights[i] /= sum;
+  return weights;
 }

@@ -110,7 +110,10 @@ export function* averageModels(
 ): Generator<void, Member[]> {
   const length = Math.min(1, families[0].size - 1), { smooth, rough } = problem.priors;
   const first = { family: 0, length, smooth: smooth.median, rough: rough.median, trends: problem.trends.length };
-  const linear = new Linearised(problem, findMode(problem, families[0].field(length), first, flatGuess(problem), 0.05));
+  const linear = new Linearised(
+    problem,
+    findMode(new Linearised(problem, flatGuess(problem)), families[0].field(length), first, 0.05),
+  );
   const scored = yield* scoreCandidates(linear, families, first),
     probabilities = softmax(scored.map(({ score }) => score));
   const order = scored.map((_, k) => k).filter((k) => probabilities[k] > 1e-6).sort((a, b) => {
@@ -125,7 +128,7 @@ export function* averageModels(
       { candidate } = scored[k];
     if (hits === 0) continue;
     yield;
-    const mode = findMode(problem, families[candidate.family].field(candidate.length), candidate, linear.mode);
+    const mode = findMode(linear, families[candidate.family].field(candidate.length), candidate);
     chosen.push({ ...candidate, weight: hits / members, mode });
   }
   return chosen;

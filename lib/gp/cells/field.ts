@@ -6,6 +6,7 @@ import type { Random } from "../../math/random.ts";
 import type { Design } from "../../regions/design.ts";
 import { Chain } from "../solvers/chain.ts";
 import { ChainFactor } from "../solvers/chain_factor.ts";
+import { scratch } from "./slab.ts";
 import { gatherSquares, type Sums } from "./sums.ts";
 
 /** C = L Lᵀ. */
@@ -55,7 +56,7 @@ abstract class ColumnField implements Field {
     const column = new Float64Array(this.cells);
     const disjoint = cell.every((j, p) => p === 0 || j > cell[p - 1]);
     const parts = [undefined, ...whites].map((white) => {
-      const part = new Float64Array(n * n);
+      const part = scratch(n * n);
       for (let i = 0; i < n; i++) {
         column.fill(0);
         for (let p = start[i]; p < start[i + 1]; p++) {
@@ -72,7 +73,7 @@ abstract class ColumnField implements Field {
     });
     return (multipliers) => {
       const factor = Cholesky.of(() => {
-        const c = new Matrix(n, n), { data } = c;
+        const c = new Matrix(n, n, scratch(n * n)), { data } = c;
         for (let k = 0; k < parts.length; k++) {
           const part = parts[k], a = multipliers[k];
           for (let i = 0; i < n; i++) for (let p = i * n, end = p + i; p <= end; p++) data[p] += a * part[p];

@@ -6,9 +6,13 @@ import { addScaled, Cholesky, Matrix } from "../../linalg/mod.ts";
 import { dot } from "../../math/statistics.ts";
 import type { Factor, Field, System } from "./field.ts";
 import type { Candidate, Problem } from "./problem.ts";
+import { scratch } from "./slab.ts";
 import { averageOverSums, gather, scaleCells, scatter, type Sums } from "./sums.ts";
 
 type Scales = Pick<Candidate, "smooth" | "rough" | "trends">;
+
+/** Systems of up to so many sums are kept, since a mode's search starts where its candidate was scored. */
+const KEPT_UP_TO = 150;
 
 /** The cells' expected values at f. */
 export function expected({ link, base }: Problem, f: Float64Array): Float64Array {
@@ -28,6 +32,7 @@ export class Linearised {
   readonly working: Float64Array;
   /** G times each trend. */
   readonly trends: Float64Array[];
+  readonly #systems = new Map<Field, System>();
 
   constructor(readonly problem: Problem, readonly mode: Float64Array) {
     const cells = expected(problem, mode), isLog = problem.link === "log";
@@ -41,7 +46,10 @@ export class Linearised {
   }
 
   system(field: Field): System {
-    return field.system(this.g, [this.problem.white, this.poisson], this.problem.noise);
+    const system = this.#systems.get(field) ??
+      field.system(this.g, [this.problem.white, this.poisson], this.problem.noise);
+    if (this.g.count <= KEPT_UP_TO) this.#systems.set(field, system);
+    return system;
   }
 }
 
@@ -50,7 +58,7 @@ export class Conditional {
   readonly #factor: Factor;
   readonly #whitenedTrends: Float64Array[];
   readonly #inner: Cholesky;
-  /** Room for one whitened vector. Thousands of candidates are scored, and allocation would be most of the cost. */
+  /** Room for one whitened vector. */
   readonly #spare: Float64Array;
 
   constructor(
@@ -60,25 +68,33 @@ export class Conditional {
     system: System = linear.system(field),
   ) {
     const factor = this.#factor = system([scales.smooth ** 2, scales.rough ** 2, 1]);
-    const block = new Matrix(scales.trends + 1, linear.working.length);
+    const n = linear.working.length;
+    const block = new Matrix(scales.trends + 1, n, scratch((scales.trends + 1) * n));
     const trends = this.#whitenedTrends = linear.trends.slice(0, scales.trends).map((trend, k) =>
       factor.whiten(trend, block.row(k))
     );
     this.#spare = block.row(scales.trends);
-    this.#inner = Cholesky.of(() =>
-      Matrix.of(trends.length, trends.length, (i, j) => j > i ? 0 : dot(trends[i], trends[j]) + Number(i === j))
-    );
+    this.#inner = Cholesky.of(() => {
+      const count = trends.length, inner = new Matrix(count, count, scratch(count * count));
+      for (let i = 0; i < count; i++) {
+        for (let j = 0; j <= i; j++) inner.set(i, j, dot(trends[i], trends[j]) + Number(i === j));
+      }
+      return inner;
+    });
   }
 
-  #alongTrends(whitened: Float64Array): number[] {
-    return this.#whitenedTrends.map((trend) => dot(trend, whitened));
+  #alongTrends(whitened: Float64Array): Float64Array {
+    const along = scratch(this.#whitenedTrends.length);
+    for (let k = 0; k < along.length; k++) along[k] = dot(this.#whitenedTrends[k], whitened);
+    return along;
   }
 
   /** The log marginal likelihood, up to a constant of the linearisation, with none of the trends, the first, and so on. */
   logEvidences(): number[] {
     const whitened = this.#factor.whiten(this.linear.working, this.#spare),
       logs = [-(dot(whitened, whitened) + this.#factor.logDeterminant) / 2];
-    this.#inner.whiten(this.#alongTrends(whitened)).forEach((gain, k) =>
+    const gains = this.#alongTrends(whitened);
+    this.#inner.whiten(gains, gains).forEach((gain, k) =>
       logs.push(logs[k] + gain * gain / 2 - Math.log(this.#inner.lower.get(k, k)))
     );
     return logs;
@@ -115,7 +131,9 @@ export class Conditional {
       let prior = 0;
       for (let p = start[t]; p < start[t + 1]; p++) prior += weight[p] * column[cell[p]];
       const cross = this.#factor.whiten(gather(g, column, this.#spare), this.#spare);
-      const unexplained = this.#inner.whiten(this.#whitenedTrends.map((trend, k) => byTrend[k][t] - dot(trend, cross)));
+      const unexplained = this.#alongTrends(cross);
+      for (let k = 0; k < unexplained.length; k++) unexplained[k] -= byTrend[k][t];
+      this.#inner.whiten(unexplained, unexplained);
       return Math.max(0, prior - dot(cross, cross)) + dot(unexplained, unexplained);
     });
   }
@@ -125,16 +143,11 @@ export class Conditional {
 const LONGEST_STEP = 1.5;
 
 /** The posterior mode of f for one candidate, from a guess at it. */
-export function findMode(
-  problem: Problem,
-  field: Field,
-  scales: Scales,
-  guess: Float64Array,
-  tolerance = 5e-3,
-): Float64Array {
-  let mode = guess;
+export function findMode(start: Linearised, field: Field, scales: Scales, tolerance = 5e-3): Float64Array {
+  const { problem } = start;
+  let { mode } = start;
   for (let step = 0, damping = 1, before = Infinity; step < 60; step++) {
-    const linear = new Linearised(problem, mode),
+    const linear = step ? new Linearised(problem, mode) : start,
       { f, white } = new Conditional(linear, field, scales).respond(linear.working);
     if (problem.link === "identity") return f;
     // A strict mode would pile each sum into one cell, where the white noise is large. The mean shares it out evenly.

@@ -1,0 +1,13 @@
+const SLAB = 2 ** 14;
+
+let slab = new ArrayBuffer(0), used = SLAB;
+
+/**
+ * Zeros for a short-lived array. Scoring makes thousands of tiny ones, and a buffer each would cost more than their
+ * arithmetic, so they are cut from a common slab. Never return one to a user: it shares its `buffer`.
+ */
+export function scratch(length: number): Float64Array {
+  if (length > SLAB / 4) return new Float64Array(length);
+  if (used + length > SLAB) [slab, used] = [new ArrayBuffer(8 * SLAB), 0];
+  return new Float64Array(slab, 8 * ((used += length) - length), length);
+}
