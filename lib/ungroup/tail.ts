@@ -17,7 +17,8 @@ export function chooseUpper({ from, to, values }: Bins, settings: Settings): [nu
     const limit = settings[name]?.to.at(-1);
     if (ends(limit)) return [limit, `where the ${name} ends`];
   }
-  if (ends(lastEdge)) return [lastEdge, "the last of the edges"];
+  // Edges that stop at 67 ask about the young, and do not say that nobody is older.
+  if (ends(lastEdge) && (lastEdge >= 100 || !looksLikeAges(from))) return [lastEdge, "the last of the edges"];
   if (looksLikeAges(from)) return [Math.max(OLDEST, edge + 10), "as for ages"];
   if (last === 0) throw new InputError(`The only bin, from ${edge}, is open. Say where it ends with --upper.`);
   const width = to[last - 1] - from[last - 1];

@@ -175,6 +175,7 @@ Deno.test("an open bin of ages dies out by 110", async () => {
     result = await ungroup(open);
   sound(result, open);
   assert.match(result.notes[0], /spread up to 110/);
+  close((await ungroup(open, { edges: [80, 85] })).estimate[0] / sum(truth.slice(80, 85)), 1, 0.1);
   assert.ok(
     error(result.estimate.slice(80), truth.slice(80)) < 0.1 && result.estimate[109] < result.estimate[80] / 100,
   );
