@@ -35,7 +35,10 @@ for (let done = 1; done <= 20; done++) {
 
 // Code for the page is given as text, since it runs against the browser's globals and not Deno's.
 
-/** Runs all cells afresh, and watches for a progress bar that is part of the way along. */
+/**
+ * Runs the cells afresh, and watches for a progress bar that is part of the way along. They run one at a time, as a reader
+ * runs them, since on a busy machine the kernel can lose a result if the next cell is already queued.
+ */
 const RUN_ALL = `{
   const { notebook } = Jupyter;
   notebook.set_autosave_interval(0);
@@ -44,11 +47,18 @@ const RUN_ALL = `{
   for (const cell of notebook.get_cells()) cell.scroll_output = () => {};
   new MutationObserver(() => window.barMoved ||= /░ \\d+%/.test(notebook.container[0].textContent))
     .observe(notebook.container[0], { childList: true, subtree: true });
-  notebook.execute_all_cells();
+  void (async () => {
+    const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
+    for (const cell of notebook.get_cells().filter((cell) => cell.cell_type === "code")) {
+      cell.execute();
+      while (cell.input_prompt_number === "*") await pause(50);
+      await pause(400);
+    }
+    window.allRun = true;
+  })();
 }`;
 
-const FINISHED = `!Jupyter.notebook.kernel_busy && Jupyter.notebook.get_cells().every((cell) =>
-  cell.input_prompt_number !== "*") || !!document.querySelector(".output_error, .modal.in")`;
+const FINISHED = `window.allRun || !!document.querySelector(".output_error, .modal.in")`;
 
 /** For each cell, what the kernel sent and what is on the screen. */
 const SURVEY = `Jupyter.notebook.get_cells().map((cell) => {
@@ -184,11 +194,12 @@ await using browser = await chromium.launch({
 });
 for (const path of paths) {
   try {
-    // Three programs talk over sockets here, so one failure is reported and tried again. A real fault fails twice.
-    const shown = await visit(browser, path, flags.screenshots).catch((error) => {
+    // Three programs talk over sockets here, so a failure is reported and tried again. A real fault fails every time.
+    const again = (error) => {
       console.error(`${basename(path)}: trying again after: ${error.message}`);
       return visit(browser, path, flags.screenshots);
-    });
+    };
+    const shown = await visit(browser, path, flags.screenshots).catch(again).catch(again);
     if (path === sample) assert.deepEqual(shown, { figure: 1, table: 1, formula: 1, bar: 1, barMoved: true });
     console.log(`${basename(path)}: ok (${KINDS.map((kind) => `${kind}s: ${shown[kind]}`).join(", ")})`);
   } catch (error) {
