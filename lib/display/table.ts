@@ -1,7 +1,7 @@
 import { isList, knownOptions, whole } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { type Cell, type TableData, Tabular } from "../base/tabular.ts";
-import { toCsv } from "../io/csv_out.ts";
+import { toCsv } from "../io/formats/csv_out.ts";
 import { saveAs } from "./save.ts";
 import { captions, list, text } from "./spec.ts";
 import { sheet, toHtml, toLatex, toMarkdown, toText } from "./table_formats.ts";

@@ -6,7 +6,7 @@ import type { TableData } from "../../base/tabular.ts";
 import { type Figure, progress } from "../../display/mod.ts";
 import { plotRegression, plotTraces } from "../../display/plots/regression.ts";
 import { readTable, type Sheet } from "../../io/mod.ts";
-import { counted, quoted } from "../../io/words.ts";
+import { counted, quoted } from "../../io/text/words.ts";
 import { Random } from "../../math/random.ts";
 import { regress, type Regression, type RegressOptions } from "../../noisy_inputs/mod.ts";
 import { SAMPLERS } from "../../noisy_inputs/problem.ts";

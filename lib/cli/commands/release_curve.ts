@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { positive, whole } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
 import { gp, type Prior } from "../../gp/mod.ts";
-import { isMissing } from "../../io/cells.ts";
+import { isMissing } from "../../io/text/cells.ts";
 import type { Sheet } from "../../io/mod.ts";
 import { extent, linspace } from "../../math/statistics.ts";
 import { withGuarantee } from "../../privacy/guarantee.ts";

@@ -3,16 +3,16 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import process from "node:process";
 import { InputError } from "../../base/errors.ts";
-import { isNumber } from "../../io/cells.ts";
-import { readDelimited } from "../../io/delimited.ts";
-import { decode } from "../../io/encoding.ts";
-import { Frame } from "../../io/frame.ts";
-import { checkBytes, type Grid, MAX_BYTES } from "../../io/grid.ts";
-import { layOut } from "../../io/layout.ts";
-import { partsOf } from "../../io/lookup.ts";
+import { isNumber } from "../../io/text/cells.ts";
+import { readDelimited } from "../../io/formats/delimited.ts";
+import { decode } from "../../io/formats/encoding.ts";
+import { Frame } from "../../io/table/frame.ts";
+import { checkBytes, type Grid, MAX_BYTES } from "../../io/formats/grid.ts";
+import { layOut } from "../../io/table/layout.ts";
+import { partsOf } from "../../io/text/lookup.ts";
 import { checkTableOptions, type ReadOptions } from "../../io/options.ts";
-import { Sheet } from "../../io/read_table.ts";
-import { loadGrid } from "../../io/source.ts";
+import { Sheet } from "../../io/table/read_table.ts";
+import { loadGrid } from "../../io/formats/source.ts";
 
 async function bytesOf(file: string, name: string): Promise<Uint8Array> {
   const chunks = [];

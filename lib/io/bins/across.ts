@@ -1,9 +1,9 @@
 import type { Cell } from "../../base/tabular.ts";
-import { isMissing } from "../cells.ts";
-import { Frame } from "../frame.ts";
-import { checkCells } from "../grid.ts";
-import { partsOf } from "../lookup.ts";
-import { isTotal, isYear, quoted } from "../words.ts";
+import { isMissing } from "../text/cells.ts";
+import { Frame } from "../table/frame.ts";
+import { checkCells } from "../formats/grid.ts";
+import { partsOf } from "../text/lookup.ts";
+import { isTotal, isYear, quoted } from "../text/words.ts";
 import { parsePeriod } from "./calendar.ts";
 import { isBinLabel, parseLabel } from "./labels.ts";
 import type { Scale } from "./scale.ts";

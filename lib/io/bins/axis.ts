@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
-import type { Frame } from "../frame.ts";
-import { matching } from "../lookup.ts";
-import { mentions, quoted } from "../words.ts";
+import type { Frame } from "../table/frame.ts";
+import { matching } from "../text/lookup.ts";
+import { mentions, quoted } from "../text/words.ts";
 import { turn } from "./across.ts";
 import type { DateAxis } from "./calendar.ts";
 import { type Candidate, inColumn, inHeader } from "./candidates.ts";

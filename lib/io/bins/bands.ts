@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
-import type { Decimal } from "../cells.ts";
-import { isYear, mentions } from "../words.ts";
+import type { Decimal } from "../text/cells.ts";
+import { isYear, mentions } from "../text/words.ts";
 import { type Anchor, settleEdges } from "./edges.ts";
 import { type Label, labelDecimal, parseLabel } from "./labels.ts";
 import { rangesBehind } from "./mangled.ts";

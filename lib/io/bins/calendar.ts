@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { fold, isYear, vocabulary } from "../words.ts";
+import { fold, isYear, vocabulary } from "../text/words.ts";
 
 /** How dates lie on the number line: in whole months or days from 1 January 1970. */
 export interface DateAxis {

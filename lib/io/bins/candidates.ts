@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
-import { isNumber } from "../cells.ts";
-import type { Frame } from "../frame.ts";
-import { fold, isYear, vocabulary, words } from "../words.ts";
+import { isNumber } from "../text/cells.ts";
+import type { Frame } from "../table/frame.ts";
+import { fold, isYear, vocabulary, words } from "../text/words.ts";
 import { type Heading, headingsOf } from "./across.ts";
 import { bandScale } from "./bands.ts";
 import { MONTH, parsePeriod, QUARTER } from "./calendar.ts";

@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { isYear, mentions, vocabulary } from "../words.ts";
+import { isYear, mentions, vocabulary } from "../text/words.ts";
 import {
   dateAxis,
   type DateOrder,

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
-import { isMissing, isNumber } from "../cells.ts";
-import { Frame } from "../frame.ts";
-import { textOf } from "../grid.ts";
-import { isTotal, vocabulary, words } from "../words.ts";
+import { isMissing, isNumber } from "../text/cells.ts";
+import { Frame } from "../table/frame.ts";
+import { textOf } from "../formats/grid.ts";
+import { isTotal, vocabulary, words } from "../text/words.ts";
 import { type DateAxis, dateAxis, partsOfDay } from "./calendar.ts";
 import { areSerialDates, chooseUnit, inUnit, readDates } from "./dates.ts";
 import type { ReadBinsOptions } from "./options.ts";

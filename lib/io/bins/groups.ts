@@ -1,7 +1,7 @@
 import { InputError, show } from "../../base/errors.ts";
-import type { Frame } from "../frame.ts";
-import { matching, partsOf } from "../lookup.ts";
-import { fold, quoted } from "../words.ts";
+import type { Frame } from "../table/frame.ts";
+import { matching, partsOf } from "../text/lookup.ts";
+import { fold, quoted } from "../text/words.ts";
 import type { ReadBinsOptions } from "./options.ts";
 import { errorRole, subjectOf } from "./roles.ts";
 

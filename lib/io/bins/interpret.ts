@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
 import { sum } from "../../math/statistics.ts";
-import { isNumber } from "../cells.ts";
-import type { Frame } from "../frame.ts";
-import { counted, isTotal, quoted } from "../words.ts";
+import { isNumber } from "../text/cells.ts";
+import type { Frame } from "../table/frame.ts";
+import { counted, isTotal, quoted } from "../text/words.ts";
 import { type Axis, findAxis } from "./axis.ts";
 import { type BinnedSeries, BinnedTable } from "./binned_table.ts";
 import { chooseGroups, type Dimension, filledDown, type Keys, pairErrorRows, sections, select } from "./groups.ts";

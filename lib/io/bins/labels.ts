@@ -1,5 +1,5 @@
-import { type Decimal, toNumber } from "../cells.ts";
-import { fold, isYear } from "../words.ts";
+import { type Decimal, toNumber } from "../text/cells.ts";
+import { fold, isYear } from "../text/words.ts";
 import { AGE, FILLER, FROM, LESS, MORE, MULTIPLIERS, ONWARDS, TIME_UNITS, UP_TO } from "./vocabulary.ts";
 
 /** What one label says by itself. Whether "5–9" ends at 9 or at 10 is for its neighbours to settle. */

@@ -1,4 +1,4 @@
-import { fold } from "../words.ts";
+import { fold } from "../text/words.ts";
 import { monthOf, parsePeriod, partsOfDay, SERIAL_1970 } from "./calendar.ts";
 
 /**

@@ -1,6 +1,6 @@
-import { Frame } from "../frame.ts";
-import { textOf } from "../grid.ts";
-import { mentions } from "../words.ts";
+import { Frame } from "../table/frame.ts";
+import { textOf } from "../formats/grid.ts";
+import { mentions } from "../text/words.ts";
 import { isBinLabel } from "./labels.ts";
 import { AGE } from "./vocabulary.ts";
 

@@ -1,4 +1,4 @@
-import { Frame } from "../frame.ts";
+import { Frame } from "../table/frame.ts";
 import type { TableSource } from "../options.ts";
 import type { BinnedTable } from "./binned_table.ts";
 import { checkBinOptions, type ReadBinsOptions } from "./options.ts";

@@ -1,9 +1,9 @@
 import { InputError } from "../../base/errors.ts";
 import { normalQuantile } from "../../math/special.ts";
-import type { Frame } from "../frame.ts";
-import { textOf } from "../grid.ts";
-import { matching, partsOf } from "../lookup.ts";
-import { fold, isYear, mentions, quoted, vocabulary, words } from "../words.ts";
+import type { Frame } from "../table/frame.ts";
+import { textOf } from "../formats/grid.ts";
+import { matching, partsOf } from "../text/lookup.ts";
+import { fold, isYear, mentions, quoted, vocabulary, words } from "../text/words.ts";
 import type { ReadBinsOptions } from "./options.ts";
 
 /** Names that say "the value" and no more. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
-import { isMissing } from "../cells.ts";
-import { textOf } from "../grid.ts";
-import { isTotal, mentions, quoted } from "../words.ts";
+import { isMissing } from "../text/cells.ts";
+import { textOf } from "../formats/grid.ts";
+import { isTotal, mentions, quoted } from "../text/words.ts";
 import type { Axis } from "./axis.ts";
 import { CODE } from "./bands.ts";
 import type { BinnedSeries } from "./binned_table.ts";

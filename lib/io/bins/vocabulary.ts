@@ -1,4 +1,4 @@
-import { vocabulary } from "../words.ts";
+import { vocabulary } from "../text/words.ts";
 
 // Words in bin labels. A language that is missing here still reads, because neighbouring labels settle most meanings.
 

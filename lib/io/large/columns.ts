@@ -1,10 +1,10 @@
 /** Columns of raw rows, found and read as `readTable` does, but for infinities, which are kept to be counted. */
 import { InputError } from "../../base/errors.ts";
-import { isMissing } from "../cells.ts";
-import { Frame } from "../frame.ts";
-import { type Grid, textOf } from "../grid.ts";
-import { layOut } from "../layout.ts";
-import { isTotal } from "../words.ts";
+import { isMissing } from "../text/cells.ts";
+import { Frame } from "../table/frame.ts";
+import { type Grid, textOf } from "../formats/grid.ts";
+import { layOut } from "../table/layout.ts";
+import { isTotal } from "../text/words.ts";
 import { type BinFromOptions, wantedColumns } from "./options.ts";
 
 const INFINITE = /^[-+]?(inf(inity)?|∞)$/i;

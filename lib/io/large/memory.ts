@@ -2,7 +2,7 @@ import { tallyColumns } from "../../binning/bins/columns.ts";
 import { Plan } from "../../binning/bins/edges.ts";
 import { BinSummary } from "../../binning/bins/summary.ts";
 import type { TableSource } from "../options.ts";
-import { loadGrid } from "../source.ts";
+import { loadGrid } from "../formats/source.ts";
 import { blankRecords, dataRows, findColumns, frameOf, readColumn } from "./columns.ts";
 import type { BinFromOptions } from "./options.ts";
 

@@ -3,7 +3,7 @@ import { Plan } from "../../binning/bins/edges.ts";
 import { BinSummary } from "../../binning/bins/summary.ts";
 import { Tally } from "../../binning/bins/tally.ts";
 import type { ReadOptions, TableSource } from "../options.ts";
-import { readTable } from "../read_table.ts";
+import { readTable } from "../table/read_table.ts";
 
 /**
  * Reads back the table that `unbin bin` writes, in any dimension. Without columns of centres, a bin's centre is the

@@ -1,6 +1,6 @@
 /** What the readers of maps share. */
 import { InputError, show } from "../../base/errors.ts";
-import { fold, quoted } from "../words.ts";
+import { fold, quoted } from "../text/words.ts";
 
 /** How to read a map. */
 export interface MapOptions {

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.ts";
 import { Polygon, type PolygonGeometry, readPolygon } from "../../regions/polygon.ts";
 import { signedArea } from "../../regions/rings.ts";
-import { counted } from "../words.ts";
+import { counted } from "../text/words.ts";
 import type { Position } from "./systems.ts";
 import type { Geometry, ZoneMap } from "./zone_map.ts";
 

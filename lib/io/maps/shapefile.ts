@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
-import { decode } from "../encoding.ts";
-import { toCell } from "../grid.ts";
-import { counted } from "../words.ts";
+import { decode } from "../formats/encoding.ts";
+import { toCell } from "../formats/grid.ts";
+import { counted } from "../text/words.ts";
 import { unreadable } from "./layers.ts";
 import type { Layer, Zone } from "./zone_map.ts";
 

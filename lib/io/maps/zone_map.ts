@@ -1,8 +1,8 @@
 import { InputError, show } from "../../base/errors.ts";
 import { type Cell, type TableData, Tabular } from "../../base/tabular.ts";
-import { decimalEvidence, isMissing, toNumber } from "../cells.ts";
-import { textOf, toCell } from "../grid.ts";
-import { counted, fold, quoted } from "../words.ts";
+import { decimalEvidence, isMissing, toNumber } from "../text/cells.ts";
+import { textOf, toCell } from "../formats/grid.ts";
+import { counted, fold, quoted } from "../text/words.ts";
 
 /** A GeoJSON geometry. */
 export interface Geometry {

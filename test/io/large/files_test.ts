@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { bin } from "../../../lib/binning/bins/mod.ts";
-import { toCsv } from "../../../lib/io/csv_out.ts";
+import { toCsv } from "../../../lib/io/formats/csv_out.ts";
 import { checkGzip, isLarge, readHead } from "../../../lib/io/large/head.ts";
 import { binFrom, readBinSummary } from "../../../lib/io/large/mod.ts";
 import { readBins } from "../../../lib/io/mod.ts";

@@ -1,8 +1,8 @@
-import { InputError } from "../base/errors.ts";
-import type { Cell } from "../base/tabular.ts";
-import { isNumber } from "./cells.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Cell } from "../../base/tabular.ts";
+import { isNumber } from "../text/cells.ts";
 import { checkCells, type Grid, toCell } from "./grid.ts";
-import { fold, mentions, quoted, vocabulary } from "./words.ts";
+import { fold, mentions, quoted, vocabulary } from "../text/words.ts";
 
 interface Worksheet {
   "!data"?: ({ t: string; v?: unknown; z?: string | number; w?: string } | undefined)[][];

@@ -1,4 +1,4 @@
-import type { Cell, TableData } from "../base/tabular.ts";
+import type { Cell, TableData } from "../../base/tabular.ts";
 
 /** Spreadsheets run text that starts like this as a formula, quoted or not. */
 const FORMULA = /^(\s*[=+\-@]|[\t\r])/;

@@ -1,11 +1,11 @@
-import { InputError } from "../base/errors.ts";
-import type { Cell } from "../base/tabular.ts";
-import { type Decimal, decimalEvidence, isFlagged, isMissing, isNumber, toNumber } from "./cells.ts";
-import { type Grid, textOf } from "./grid.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Cell } from "../../base/tabular.ts";
+import { type Decimal, decimalEvidence, isFlagged, isMissing, isNumber, toNumber } from "../text/cells.ts";
+import { type Grid, textOf } from "../formats/grid.ts";
 import type { Layout } from "./layout.ts";
-import { matching } from "./lookup.ts";
-import { checkTableOptions, type ReadOptions, type TableSource } from "./options.ts";
-import { quoted } from "./words.ts";
+import { matching } from "../text/lookup.ts";
+import { checkTableOptions, type ReadOptions, type TableSource } from "../options.ts";
+import { quoted } from "../text/words.ts";
 
 /** What every column of one source shares. */
 export interface Origin
@@ -42,7 +42,7 @@ export class Frame {
   static async load(source: TableSource, options: ReadOptions): Promise<Frame> {
     checkTableOptions(options);
     // Loaded on first use, to keep importing the library quick.
-    const [{ loadGrid }, { layOut }] = await Promise.all([import("./source.ts"), import("./layout.ts")]);
+    const [{ loadGrid }, { layOut }] = await Promise.all([import("../formats/source.ts"), import("./layout.ts")]);
     const grid = await loadGrid(source, options);
     const { name, notes, eitherDecimal } = grid;
     return new Frame(

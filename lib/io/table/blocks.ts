@@ -1,8 +1,8 @@
-import type { Cell } from "../base/tabular.ts";
-import { isBinLabel } from "./bins/labels.ts";
-import { isMissing, isNumber } from "./cells.ts";
-import { textOf } from "./grid.ts";
-import { fold, isTotal, isYear } from "./words.ts";
+import type { Cell } from "../../base/tabular.ts";
+import { isBinLabel } from "../bins/labels.ts";
+import { isMissing, isNumber } from "../text/cells.ts";
+import { textOf } from "../formats/grid.ts";
+import { fold, isTotal, isYear } from "../text/words.ts";
 
 /** One table among the rows of a file. Each list holds indices of rows. */
 export interface Block {

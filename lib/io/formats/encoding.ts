@@ -1,4 +1,4 @@
-import { InputError } from "../base/errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 /** Text, and the name of the encoding that it was in. */
 export interface Decoded {

@@ -1,6 +1,6 @@
-import { isList } from "../base/checks.ts";
-import { InputError, show } from "../base/errors.ts";
-import type { TableData } from "../base/tabular.ts";
+import { isList } from "../../base/checks.ts";
+import { InputError, show } from "../../base/errors.ts";
+import type { TableData } from "../../base/tabular.ts";
 import { checkCells, type Grid, toCell } from "./grid.ts";
 
 type Fields = Record<string, unknown>;

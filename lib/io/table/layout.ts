@@ -1,9 +1,9 @@
-import { InputError } from "../base/errors.ts";
-import type { Cell } from "../base/tabular.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Cell } from "../../base/tabular.ts";
 import { type Block, findBlocks } from "./blocks.ts";
-import { checkCells, type Grid, textOf } from "./grid.ts";
-import type { ReadOptions } from "./options.ts";
-import { counted, quoted } from "./words.ts";
+import { checkCells, type Grid, textOf } from "../formats/grid.ts";
+import type { ReadOptions } from "../options.ts";
+import { counted, quoted } from "../text/words.ts";
 
 /** A table's body, with the header above each column. */
 export interface Layout {

@@ -1,11 +1,11 @@
-import { knownOptions, oneOf } from "../base/checks.ts";
-import { InputError } from "../base/errors.ts";
-import { type Cell, type TableData, Tabular } from "../base/tabular.ts";
-import { isMissing } from "./cells.ts";
+import { knownOptions, oneOf } from "../../base/checks.ts";
+import { InputError } from "../../base/errors.ts";
+import { type Cell, type TableData, Tabular } from "../../base/tabular.ts";
+import { isMissing } from "../text/cells.ts";
 import { Frame } from "./frame.ts";
-import { textOf } from "./grid.ts";
-import { type ReadOptions, TABLE_OPTIONS, type TableSource } from "./options.ts";
-import { isTotal } from "./words.ts";
+import { textOf } from "../formats/grid.ts";
+import { type ReadOptions, TABLE_OPTIONS, type TableSource } from "../options.ts";
+import { isTotal } from "../text/words.ts";
 
 /**
  * A table that has been read. A column is named by its header, whatever the case and spacing, by a part of its header

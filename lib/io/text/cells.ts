@@ -1,4 +1,4 @@
-import type { Cell } from "../base/tabular.ts";
+import type { Cell } from "../../base/tabular.ts";
 
 /** A decimal mark. The other of the two then separates thousands. */
 export type Decimal = "." | ",";

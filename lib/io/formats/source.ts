@@ -1,14 +1,14 @@
 import { readFile, stat } from "node:fs/promises";
 import process from "node:process";
-import { InputError } from "../base/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { readDelimited } from "./delimited.ts";
 import { decode } from "./encoding.ts";
-import { fileError } from "./files.ts";
+import { fileError } from "../files.ts";
 import { checkBytes, checkCells, type Grid, MAX_BYTES } from "./grid.ts";
 import { gridOf } from "./objects.ts";
-import type { ReadOptions, TableSource } from "./options.ts";
+import type { ReadOptions, TableSource } from "../options.ts";
 import { readWorkbook } from "./workbook.ts";
-import { quoted } from "./words.ts";
+import { quoted } from "../text/words.ts";
 
 /** The cells of any source. A file's format is told by its content, since extensions often lie. */
 export async function loadGrid(source: TableSource, options: ReadOptions): Promise<Grid> {

@@ -3,9 +3,9 @@ import * as xlsx from "@e965/xlsx";
 import { gzipSync, zipSync } from "fflate";
 import { Matrix } from "ml-matrix";
 import { parquetWriteBuffer } from "hyparquet-writer";
-import { MAX_BYTES } from "../../lib/io/grid.ts";
-import { readTable } from "../../lib/io/mod.ts";
-import { bins, file, refuses } from "./support.ts";
+import { MAX_BYTES } from "../../../lib/io/formats/grid.ts";
+import { readTable } from "../../../lib/io/mod.ts";
+import { bins, file, refuses } from "../support.ts";
 
 const ROWS = [["town", "y"], ["Köln", 1.5], ["Ulm", 2]];
 const RECORDS = [{ town: "Köln", y: 1.5 }, { town: "Ulm", y: 2 }];
@@ -110,7 +110,7 @@ Deno.test("a path is read, and one that is missing or too large is refused", asy
 });
 
 Deno.test("a dash reads standard input", async () => {
-  const module = new URL("../../lib/io/read_table.ts", import.meta.url);
+  const module = new URL("../../../lib/io/table/read_table.ts", import.meta.url);
   const args = [
     "eval",
     `import { readTable } from "${module}"; console.log(JSON.stringify((await readTable("-")).records()));`,

@@ -1,6 +1,6 @@
-import { InputError } from "../base/errors.ts";
-import type { Cell } from "../base/tabular.ts";
-import { isNumber } from "./cells.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Cell } from "../../base/tabular.ts";
+import { isNumber } from "../text/cells.ts";
 import { checkCells, type Grid, toCell } from "./grid.ts";
 
 const ALIGNED = "  ";

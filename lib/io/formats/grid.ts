@@ -1,5 +1,5 @@
-import { InputError } from "../base/errors.ts";
-import type { Cell } from "../base/tabular.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Cell } from "../../base/tabular.ts";
 
 /** The largest file that is read, after unpacking. */
 export const MAX_BYTES = 200e6;

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { parse } from "csv-parse/sync";
 import * as fc from "fast-check";
-import { type ReadOptions, readTable } from "../../lib/io/mod.ts";
-import { file, refuses } from "./support.ts";
+import { type ReadOptions, readTable } from "../../../lib/io/mod.ts";
+import { file, refuses } from "../support.ts";
 
 async function column(text: string, name: string | number = "y", options?: ReadOptions) {
   return [...(await readTable(file(text), options)).numbers(name, { missing: "nan" })];
