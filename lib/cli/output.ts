@@ -6,6 +6,7 @@ import { InputError } from "../base/errors.ts";
 import type { TableData, Tabular } from "../base/tabular.ts";
 import { type Figure, type FigureOptions, table } from "../display/mod.ts";
 import { writeAtomically } from "../io/files.ts";
+import { inFlags } from "./option_names.ts";
 
 export interface OutputFlags {
   out?: string;
@@ -41,7 +42,7 @@ export function addOutputFlags(command: Command): Command {
 
 /** Tells the user how the input was understood, or what to beware of. */
 export function note(...sentences: readonly string[]): void {
-  for (const sentence of sentences) console.error(sentence);
+  for (const sentence of sentences) console.error(inFlags(sentence));
 }
 
 /** Writes the results. The table goes first, so that a figure that fails does not lose it. */

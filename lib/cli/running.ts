@@ -5,6 +5,7 @@ import { resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../base/errors.ts";
+import { inFlags, useFlagsOf } from "./option_names.ts";
 
 /**
  * A path as the user meant it. `deno task` moves to the checkout and leaves the caller's folder in INIT_CWD. Anywhere
@@ -26,13 +27,14 @@ export async function exitCodeOf(
 ): Promise<number> {
   const all = (parent: Command): Command[] => [parent, ...parent.commands.flatMap(all)];
   all(command).forEach((each) => each.exitOverride());
+  command.hook("preAction", (_, running) => useFlagsOf(running));
   try {
     await command.parseAsync(args, { from: "user" });
     return await action?.() ?? Number(process.exitCode ?? 0);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode && 2;
     if (!(error instanceof InputError)) throw error;
-    console.error(error.message);
+    console.error(inFlags(error.message));
     return 2;
   }
 }
