@@ -1,4 +1,4 @@
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 
@@ -20,9 +20,30 @@ export function fileError(error: unknown, verb: "read" | "write", path: string):
   return remedy ? new InputError(`Cannot ${verb} ${path}: ${remedy}.`, { cause: error }) : error;
 }
 
+/** A hidden name beside a file, under which it is written until it is whole. */
+function draftOf(path: string): string {
+  return join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}.tmp`);
+}
+
+/**
+ * Refuses a place that `writeAtomically` could not write to. It writes an empty draft there, since Deno's `access` asks
+ * for the user's id, which takes a permission of its own.
+ */
+export async function checkWritable(path: string): Promise<void> {
+  const draft = draftOf(path);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(draft, "");
+    await rm(draft);
+  } catch (error) {
+    throw fileError(error, "write", path);
+  }
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) throw fileError({ code: "EISDIR" }, "write", path);
+}
+
 /** Writes a file whole or not at all, and makes its folder if need be. */
 export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  const draft = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}.tmp`);
+  const draft = draftOf(path);
   try {
     await mkdir(dirname(path), { recursive: true });
     await writeFile(draft, content);

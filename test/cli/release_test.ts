@@ -11,6 +11,7 @@ import { readRecords } from "../../lib/cli/commands/release_reading.ts";
 import { exitCodeOf } from "../../lib/cli/running.ts";
 import { readBins } from "../../lib/io/mod.ts";
 import { close, rejects, times } from "../support.ts";
+import { Folder } from "./support.ts";
 
 /** Gives the test a folder, and a way to run a command on some text in it. A word such as @a.json is a file there. */
 function inFolder(name, test) {
@@ -210,4 +211,13 @@ inFolder("flags that would expose or destroy the data are refused", async (run, 
     assert.deepEqual([code, csv], [2, false], line);
     assert.match(notes, message);
   }
+});
+
+Deno.test("a release writes its table, figure, JSON and ledger with the task's own permissions", async () => {
+  using folder = new Folder({ "in.csv": PEOPLE });
+  const outputs = "--out new/t.csv --plot f.svg --save r.json --ledger l.json --budget 1";
+  const { code, stderr } = await folder.unbin(`release ${HISTOGRAM} in.csv --epsilon 1 ${outputs}`);
+  assert.equal(code, 0, stderr);
+  assert.deepEqual(folder.names(), ["f.svg", "in.csv", "l.json", "new", "r.json"]);
+  assert.deepEqual(readdirSync(folder.path("new")), ["t.csv"]);
 });

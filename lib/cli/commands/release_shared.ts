@@ -1,13 +1,13 @@
 /** What the release commands do alike: read private rows, and publish only what has been paid for. */
 import type { Command } from "commander";
-import { access, constants, mkdir, realpath, stat } from "node:fs/promises";
-import { basename, dirname, resolve } from "node:path";
+import { realpath } from "node:fs/promises";
+import { basename, resolve } from "node:path";
 import { whole } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import type { PlotOptions } from "../../display/mod.ts";
 import { plotRelease } from "../../display/plots/release.ts";
-import { fileError, writeAtomically } from "../../io/files.ts";
+import { checkWritable, writeAtomically } from "../../io/files.ts";
 import type { Sheet } from "../../io/mod.ts";
 import { Random } from "../../math/random.ts";
 import { describe } from "../../privacy/guarantee.ts";
@@ -43,17 +43,6 @@ export function releaseOptions({ epsilon, seed }: ReleaseFlags): ReleaseOptions 
   return { epsilon, random: seed === undefined ? undefined : new Random(whole(seed, "--seed", 0)) };
 }
 
-/** Budget spent on a release that cannot be written is lost, so the places are tried first. */
-async function checkWritable(path: string): Promise<void> {
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await access(dirname(path), constants.W_OK);
-  } catch (error) {
-    throw fileError(error, "write", path);
-  }
-  if ((await stat(path).catch(() => undefined))?.isDirectory()) throw fileError({ code: "EISDIR" }, "write", path);
-}
-
 /** Checks the files that are named, then reads the table so that no cell can reach a message. */
 export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Sheet> {
   if (flags.headerRows === 0) {
@@ -68,6 +57,7 @@ export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Sh
   if (twice) throw new InputError(`${twice} is named for two purposes, and would be overwritten. Choose another name.`);
   if (flags.ledger) await readLedger(flags.ledger, flags.budget);
   const sheet = await readRecords(file, tableOptions(flags));
+  // Budget spent on a release that cannot be written is lost, so the places are tried first.
   for (const path of written) await checkWritable(path);
   return sheet;
 }
