@@ -17,6 +17,8 @@ export interface Grid {
   notes: string[];
   /** The columns' names, for formats that state them. */
   names?: string[];
+  /** The lines above the table, or what its format states: a title, a unit. */
+  titles?: string[];
   /** What separates the fields, for text. */
   separator?: string;
   /** Whether a decimal comma is as likely in this format as a decimal point. */

@@ -7,6 +7,7 @@ import { fileError } from "../files.ts";
 import { checkBytes, checkCells, type Grid, MAX_BYTES } from "./grid.ts";
 import { gridOf } from "./objects.ts";
 import type { ReadOptions, TableSource } from "../options.ts";
+import { isPcAxis, readPcAxis } from "./pc_axis.ts";
 import { readWorkbook } from "./workbook.ts";
 import { quoted } from "../text/words.ts";
 
@@ -56,10 +57,11 @@ async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, 
   if (magic === "\xd0\xcf\x11\xe0") return await readWorkbook(bytes, name, options);
   if (magic === "PAR1" && bytes[4] < 32 && bytes[4] !== 9) return await readParquet(bytes, name, options);
 
-  const unusable = new InputError(`${name} is not a table. Give CSV, TSV, xlsx, xls, ods, JSON or Parquet.`);
+  const unusable = new InputError(`${name} is not a table. Give CSV, TSV, xlsx, xls, ods, JSON, Parquet or PC-Axis.`);
   const controls = bytes.subarray(0, 512).filter((byte) => byte > 0 && byte < 7).length;
   const wide = bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0 || /16/.test(options.encoding ?? "");
   if (magic === "%PDF" || magic === "\x89PNG" || (!options.strict && !wide && controls > 2)) throw unusable;
+  if (isPcAxis(bytes)) return await readPcAxis(bytes, name, options);
   const { text, encoding, note } = await decode(bytes, name, { encoding: options.encoding, guess: !options.strict });
   if (/^\s*<(\?xml|!doctype|html|table|meta|head|body)/i.test(text)) {
     if (!/<(\w+:)?table/i.test(text)) throw unusable;
@@ -130,7 +132,7 @@ async function unzip(bytes: Uint8Array, name: string, packed: boolean): Promise<
       },
     });
     if (packed || members.includes("[Content_Types].xml") || members.includes("content.xml")) return undefined;
-    const tables = members.filter((member) => /^(?!__MACOSX).*\.([ct]sv|txt|xlsx?|ods|json|parquet)$/i.test(member));
+    const tables = members.filter((member) => /^(?!__MACOSX).*\.([ct]sv|txt|xlsx?|ods|json|parquet|px)$/i.test(member));
     if (tables.length === 1) return unzipSync(bytes, { filter: (member) => member.name === tables[0] })[tables[0]];
     throw new InputError(`${name} is an archive of ${quoted(members)}. Unpack it, and name one table.`);
   } catch (error) {
