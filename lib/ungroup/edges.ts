@@ -1,5 +1,5 @@
 /** Where the new bins lie, and the cells: the common refinement of the old bins and the new. */
-import { numbers, positive } from "../base/checks.ts";
+import { finite, numbers, positive } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { type Sums, sumsOf } from "../gp/cells/sums.ts";
 import { range } from "../kernels/rows.ts";
@@ -50,8 +50,11 @@ export function defaultStep(bins: Spans): number {
   return steps.find(fits) ?? roundNumber(wanted);
 }
 
-export function checkEdges(edges: unknown, name: string): number[] {
-  const list = Array.from(numbers(edges, name)), fall = list.findIndex((edge, i) => i > 0 && edge <= list[i - 1]);
+/** Checks a list of edges. With `mayBeOpen`, the last may be Infinity. */
+export function checkEdges(edges: unknown, name: string, mayBeOpen = false): number[] {
+  const check = (edge: unknown, item: string): number => mayBeOpen && edge === Infinity ? edge : finite(edge, item);
+  const list = Array.from(numbers(edges, name, check));
+  const fall = list.findIndex((edge, i) => i > 0 && edge <= list[i - 1]);
   if (list.length < 2) throw new InputError(`${name} has ${list.length} edges. Give two or more.`);
   if (fall > 0) {
     throw new InputError(`In ${name}, ${list[fall]} follows ${list[fall - 1]}. Give edges in increasing order.`);
@@ -59,13 +62,15 @@ export function checkEdges(edges: unknown, name: string): number[] {
   return list;
 }
 
-/** The new bins' edges, over bins that are all closed. */
+/** The new bins' edges, over bins that are all closed. A last edge of Infinity becomes the end of those bins. */
 export function newEdges(
   bins: Spans,
   { step, edges }: { step?: number; edges?: readonly number[] },
 ): readonly number[] {
   const low = bins.from[0], high = extent(bins.to)[1];
   if (edges) {
+    const open = edges.at(-1) === Infinity;
+    if (edges[0] >= low && open && edges.at(-2)! < high) return edges.with(-1, high);
     if (edges[0] >= low && edges.at(-1)! <= high) return edges;
     throw new InputError(
       `The edges run from ${edges[0]} to ${edges.at(-1)}, beyond the table's ${low} to ${high}. Keep them within it.`,
@@ -75,10 +80,26 @@ export function newEdges(
     count = Math.max(1, Math.ceil((high - low) / width - 1e-9));
   if (count > MOST_BINS) {
     throw new InputError(
-      `A step of ${width} from ${low} to ${high} makes ${count} bins, and the limit is ${MOST_BINS}. Use a larger --step.`,
+      `A step of ${width} from ${low} to ${high} makes ${count} bins, and the limit is ${MOST_BINS}. Use a larger \`step\`.`,
     );
   }
   return [low, ...range(count - 1, 1).map((k) => tidy(low + k * width)), high];
+}
+
+/** Notes on the parts of a table that lie outside the new edges. Its bins are all closed. */
+export function notesOnLeftOut(bins: Spans, edges: readonly number[]): string[] {
+  const notes = [];
+  const first = edges[0];
+  const last = edges.at(-1)!;
+  if (first > bins.from[0]) {
+    notes.push(
+      `The edges leave out the part of the table below ${first}. Start \`edges\` at ${bins.from[0]} to keep it.`,
+    );
+  }
+  if (last < extent(bins.to)[1]) {
+    notes.push(`The edges leave out the part of the table from ${last} up. End \`edges\` with Infinity to keep it.`);
+  }
+  return notes;
 }
 
 /** The cells' edges. A bin that is cut at all is cut into three or more, so that the curve can bend within it. */

@@ -5,7 +5,7 @@ import { Ensemble } from "../gp/cells/ensemble.ts";
 import { gather, ownersOf, type Sums } from "../gp/cells/sums.ts";
 import { average, extent, median, sum, variance } from "../math/statistics.ts";
 import { Cells } from "../gp/cells/cells.ts";
-import { cellEdges, cellsWithin, newEdges, spansOf, widthsOf } from "./edges.ts";
+import { cellEdges, cellsWithin, newEdges, notesOnLeftOut, spansOf, widthsOf } from "./edges.ts";
 import { degreeFor, DENSE_BINS, DENSE_CELLS, lineFamilies, logAxis, polynomials } from "./families.ts";
 import { checkSigns, type Observed, withPriors } from "../gp/cells/priors.ts";
 import { binName, type Bins, type Settings } from "./series.ts";
@@ -118,6 +118,7 @@ function mayBeNegative(ensemble: Ensemble, cuts: Float64Array): boolean {
 export function* fitLine(source: Bins, settings: Settings): Generator<void, Line> {
   const notes: string[] = [], { kind } = settings, bins = closeBins(source, settings, notes), open = bins !== source;
   const edges = newEdges(bins, settings), cuts = cellEdges(bins, edges), n = bins.values.length;
+  notes.push(...notesOnLeftOut(bins, edges));
   if (!settings.edges && settings.step === undefined && edges[1] - edges[0] !== 1) {
     notes.push(
       `A step of 1 does not suit these bins, so it is ${

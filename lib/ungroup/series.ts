@@ -27,7 +27,7 @@ export interface UngroupOptions extends WorkOptions {
   kind?: Kind;
   /** The width of the new bins. By default 1, unless that makes no sense for the range. */
   step?: number;
-  /** The new bins' edges, in place of `step`. */
+  /** The new bins' edges, in place of `step`. The last may be Infinity, for a bin that holds all the rest. */
   edges?: ArrayLike<number>;
   /** Where an open last bin ends. By default a sensible limit, which the notes state. */
   upper?: number;

@@ -74,7 +74,7 @@ export async function ungroup(table: SeriesSource, options: UngroupOptions = {})
   const { step, upper, mean, nonNegative, underlying, onProgress, signal } = options,
     level = probability(options.level ?? 0.95, "level");
   const kind = checkKind(options.kind ?? (table as { kind?: string })?.kind),
-    edges = options.edges && checkEdges(options.edges, "edges");
+    edges = options.edges && checkEdges(options.edges, "edges", true);
   for (const [name, value] of Object.entries({ upper, mean })) if (value !== undefined) finite(value, name);
   if (edges && step !== undefined) throw new InputError("Both a step and edges were given. Give one of them.");
   if (mean !== undefined && kind !== "count") {

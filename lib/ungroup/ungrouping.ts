@@ -40,6 +40,8 @@ export function outcomeOf(
     to: bins.to,
     values: bins.values.map((value, i) => value / (divisors?.[i] ?? 1)),
   };
+  const open = settings.edges?.at(-1) === Infinity && source.to.at(-1) === Infinity;
+  if (open) spans.to[spans.to.length - 1] = Infinity;
   return { ...spans, ...cells.answer(targets, level), observed, exposure: weights && gather(targets, weights), notes };
 }
 
@@ -65,7 +67,7 @@ export class Ungrouping extends Tabular {
   readonly groups: readonly string[];
   readonly kind: Kind;
   readonly from: Float64Array;
-  /** Exclusive. */
+  /** Exclusive. Infinity if the edges and the table both end in an open bin. */
   readonly to: Float64Array;
   /** Counts, totals or means. With an exposure, counts and totals become rates. */
   readonly estimate: Float64Array;
@@ -101,6 +103,12 @@ export class Ungrouping extends Tabular {
   /** The first series' source bins, in the units of the estimates. @internal */
   get observed(): Outcome["observed"] {
     return this.#outcomes[0].observed;
+  }
+
+  /** The first series' new bins, with an open one ending where the fit does. @internal */
+  get closed(): Spans {
+    const { from, to, observed } = this.#outcomes[0];
+    return { from, to: to.map((edge) => edge === Infinity ? observed.to.at(-1)! : edge) };
   }
 
   /** One of the series, by its name or its position. */
@@ -140,7 +148,7 @@ export class Ungrouping extends Tabular {
   /** The mean, quantiles and Gini coefficient of the binned variable, with intervals. For counts only. */
   statistics(options: DeriveOptions & { quantiles?: readonly number[] } = {}): Derived {
     knownOptions(options, "statistics", ["quantiles", "count", "random", "level"]);
-    const { quantiles = [0.1, 0.25, 0.5, 0.75, 0.9], ...rest } = options, { exposure } = this;
+    const { quantiles = [0.1, 0.25, 0.5, 0.75, 0.9], ...rest } = options, { exposure, closed } = this;
     if (this.kind !== "count" || !this.estimate.some((value) => value > 0)) {
       throw new InputError(
         "statistics describes a distribution, so it needs counts that are not all zero. Use derive for other figures.",
@@ -148,7 +156,7 @@ export class Ungrouping extends Tabular {
     }
     const levels = quantiles.map((level, k) => probability(level, `quantiles[${k}]`));
     return this.derive(
-      (values) => distributionFigures(this, values.map((value, i) => value * (exposure?.[i] ?? 1)), levels),
+      (values) => distributionFigures(closed, values.map((value, i) => value * (exposure?.[i] ?? 1)), levels),
       rest,
     );
   }

@@ -247,3 +247,15 @@ Deno.test("bad tables and options are refused by item", async () => {
   await rejects(ungroup({ ...table, to: [5, 10, Infinity] }, { upper: 10 }), /larger --upper/);
   await rejects(ungroup({ ...table, exposure: [5, 0, 5] }), /exposure is zero in the bin from 5 to 10/);
 });
+
+Deno.test("an open last edge keeps the rest of the table, and edges that leave some out say so", async () => {
+  const table = { from: [0, 3, 7], to: [3, 7, Infinity], values: [4, 11, 14] };
+  const open = await ungroup(table, { edges: [0, 2, 6, Infinity] });
+  assert.deepEqual([...open.to], [2, 6, Infinity]);
+  close(sum(open.estimate), 29, 1e-9);
+  assert.ok(open.statistics({ count: 20 }).tabulate().rows.every((row) => Number.isFinite(row[1])));
+  assert.doesNotMatch(open.notes.join(), /leave out/);
+  assert.match((await ungroup(table, { edges: [1, 2, 6] })).notes.join(), /table below 1\..*table from 6 up/);
+  assert.deepEqual([...(await ungroup(even([4, 11, 14]), { edges: [0, 7, Infinity] })).to], [7, 15]);
+  await rejects(ungroup(table, { edges: [0, Infinity, Infinity] }), /increasing/);
+});

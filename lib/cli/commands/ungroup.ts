@@ -5,7 +5,7 @@ import { type BinnedTable, type DateAxis, readBins } from "../../io/mod.ts";
 import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
-import { number, numberList } from "../flags.ts";
+import { number } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
 
@@ -32,6 +32,14 @@ async function readProfile(
   });
   note(...profile.notes.map((sentence) => `${flag}: ${sentence}`));
   return profile;
+}
+
+/** Edges separated by commas. An open end is written Infinity, Inf or ∞, or as a plus after the last edge: 0,15,65+. */
+function parseEdges(text: string, dates?: DateAxis): number[] {
+  return text.replace(/(?<=\d)\+$/, ",Infinity").split(",").map((item, i) => {
+    if (/^\+?(inf(inity)?|∞)$/i.test(item.trim())) return Infinity;
+    return dates ? dates.parse(item) : number(`Item ${i + 1} of --edges`)(item);
+  });
 }
 
 function withDates(result: Ungrouping, dates?: DateAxis): TableData {
@@ -70,11 +78,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     nonNegative,
     level,
     underlying: flags.underlying,
-    edges: flags.edges === undefined
-      ? undefined
-      : dates
-      ? flags.edges.split(",").map(dates.parse)
-      : numberList("--edges")(flags.edges),
+    edges: flags.edges === undefined ? undefined : parseEdges(flags.edges, dates),
     upper: flags.upper === undefined ? undefined : (dates?.parse ?? number("--upper"))(flags.upper),
     reference: await readProfile(flags.reference, flags.referenceValue, "--reference", table),
     exposure: await readProfile(flags.fineExposure, flags.fineExposureValue, "--fine-exposure", table),
@@ -93,7 +97,7 @@ export function addUngroup(program: Command): void {
     .description("Splits a table in bands into single years or other bands, with intervals.")
     .argument("<file>", "CSV, TSV, xlsx, xls, JSON or Parquet; - for standard input")
     .option("--step <n>", "the width of the new bins; 1 unless that makes no sense", number("--step"))
-    .option("--edges <a,b,...>", "the new bins' edges, in place of --step")
+    .option("--edges <a,b,...>", "the new bins' edges, in place of --step; the last may be Infinity")
     .option("--upper <n>", 'where an open last bin such as "85+" ends')
     .addOption(
       new Option("--kind <kind>", "what the values are; count unless told").choices(["count", "total", "mean"]),

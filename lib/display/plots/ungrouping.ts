@@ -10,10 +10,11 @@ const MOST_PANELS = 6;
 const MOST_STEPS = 400;
 
 function series(result: Ungrouping, options: PlotOptions): Figure {
-  const { from, to, observed, kind, exposure, level } = result, isDensity = kind !== "mean" && !exposure;
+  const { from, to } = result.closed;
+  const { observed, kind, exposure, level } = result, isDensity = kind !== "mean" && !exposure;
   // Amounts are drawn per step, so that the new bins show their own values and the old ones their averages.
   const step = to[0] - from[0],
-    widths = widthsOf(result),
+    widths = widthsOf({ from, to }),
     unit = widths.every((w, i) => i === widths.length - 1 || Math.abs(w / step - 1) < 1e-9) ? step : 1;
   const heights = (values: Float64Array, own: Float64Array): Float64Array =>
     isDensity ? values.map((value, i) => value * unit / own[i]) : values;
