@@ -1,3 +1,4 @@
+import { caveatNotes } from "../base/caveats.ts";
 import { knownOptions, oneOf, positive } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { Columns, type LogAxes } from "./columns.ts";
@@ -117,7 +118,7 @@ export function chart(options: ChartOptions, layers: readonly Layer[]): Figure {
     boxmode: sideBySide ? "group" : undefined,
     meta: { panels: [""] },
   };
-  return new Figure({ data: withLegend(traces), layout, title: options.title });
+  return new Figure({ data: withLegend(traces), layout, title: options.title, notes: caveatNotes(...layers) });
 }
 
 function frame(side: keyof LogAxes, axis: Axis, traces: Trace[]): number[] | undefined {

@@ -1,3 +1,4 @@
+import { caveatNotes } from "../base/caveats.ts";
 import { InputError, show } from "../base/errors.ts";
 import { ArealEstimate } from "../areal/result.ts";
 import { plotAreal } from "./plots/areal.ts";
@@ -40,6 +41,11 @@ export type Plottable =
  * ```
  */
 export function plot(result: Plottable, options: PlotOptions = {}): Figure {
+  if (isRelease(result)) return plotRelease(result, options);
+  return caveatNotes(result).reduce((figure, note) => figure.withNote(note), usualFigure(result, options));
+}
+
+function usualFigure(result: Exclude<Plottable, Release>, options: PlotOptions): Figure {
   if (result instanceof Posterior) return plotPosterior(result, options);
   if (result instanceof Ungrouping) return plotUngrouping(result, options);
   if (result instanceof GridUngrouping) return plotGridUngrouping(result, options);
@@ -48,7 +54,6 @@ export function plot(result: Plottable, options: PlotOptions = {}): Figure {
   if (result instanceof RegularisedCurve) return plotRegularisedCurve(result, options);
   if (result instanceof Regression) return plotRegression(result, options);
   if (result instanceof ChainDiagnostics) return plotTraces(result, options);
-  if (isRelease(result)) return plotRelease(result, options);
   throw new InputError(
     `plot was given ${show(result)}. Give a result such as a posterior, or draw your own with chart.`,
   );

@@ -1,4 +1,5 @@
 /** The plain parts from which priors and posteriors are made. */
+import { inherit } from "../base/caveats.ts";
 import { nonNegative, numbers, perItem } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { Kernel } from "../kernels/kernel.ts";
@@ -44,7 +45,7 @@ export function observe(
   return {
     measurements: measurements.slice(),
     design,
-    values: checked,
+    values: inherit(checked, values),
     noise: perItem(noise, "noise", design.size, nonNegative),
   };
 }
@@ -60,5 +61,6 @@ export function concatenate(a: ArrayLike<number>, b: ArrayLike<number>): Float64
 export function join(a: Data, b: Observations | undefined): Data {
   if (!b?.values.length) return a;
   const measurements = a.measurements.concat(b.measurements), design = designOf(measurements, "measurements");
-  return { measurements, design, values: concatenate(a.values, b.values), noise: concatenate(a.noise, b.noise) };
+  const values = inherit(concatenate(a.values, b.values), a.values, b.values);
+  return { measurements, design, values, noise: concatenate(a.noise, b.noise) };
 }

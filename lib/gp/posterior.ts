@@ -1,3 +1,4 @@
+import { caveatNotes, caveatsOf, inherit, withCaveats } from "../base/caveats.ts";
 import { knownOptions } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { TableData } from "../base/tabular.ts";
@@ -57,6 +58,7 @@ export class Posterior extends Process {
     path ??= choosePath(model, all.design, [all.noise]);
     this.inference = new Inference(path.factor(model.kernel, all.noise), model.mean, all);
     this.data = { measurements, values, noise };
+    inherit(this, values);
     [this.#data, this.#virtual, this.#search] = [data, virtual, search];
     this.logMarginalLikelihood = this.inference.logLikelihood() + (virtual?.offset ?? 0);
     if (!Number.isFinite(this.logMarginalLikelihood)) {
@@ -64,6 +66,7 @@ export class Posterior extends Process {
     }
     const { solver } = this.inference, propagation = virtual?.report;
     const warnings = [
+      ...caveatNotes(this),
       ...search?.warnings ?? [],
       solver.jitter > 0 && `The covariance was singular, so a jitter of ${solver.jitter} of each variance was added. ` +
         `Some observations repeat or nearly determine others: allow some noise.`,
@@ -73,7 +76,13 @@ export class Posterior extends Process {
       solver.approximation?.(),
     ].filter((warning) => typeof warning === "string");
     const converged = (search?.converged ?? true) && (propagation?.converged ?? true);
-    this.report = { solver: path.name, converged, jitter: solver.jitter, ...propagation && { propagation }, warnings };
+    this.report = {
+      solver: path.name,
+      converged,
+      jitter: solver.jitter,
+      ...propagation && { propagation },
+      warnings: [...new Set(warnings)],
+    };
   }
 
   /** The kernel's hyperparameters, with the shared noise variance if `fit` had one, and the mean unless it is zero. */
@@ -126,7 +135,7 @@ export class Posterior extends Process {
         "Leaving out the only observation leaves nothing to estimate the mean from. Give two or more.",
       );
     }
-    return new LeaveOneOut(measurements, values, this.inference.leaveOneOut(values), options.level);
+    return inherit(new LeaveOneOut(measurements, values, this.inference.leaveOneOut(values), options.level), this);
   }
 
   /** The model and its data as versioned plain data. `modelFromJSON` reads it back. */
@@ -135,7 +144,7 @@ export class Posterior extends Process {
   }
 
   tabulate(): TableData {
-    return {
+    return withCaveats({
       title: `Gaussian process posterior (${this.kernel.name})`,
       columns: ["quantity", "value"],
       rows: [
@@ -146,7 +155,7 @@ export class Posterior extends Process {
         ["solver", this.report.solver],
       ],
       notes: this.report.warnings,
-    };
+    }, caveatsOf(this));
   }
 }
 

@@ -1,3 +1,4 @@
+import { caveatsOf, withCaveats } from "../base/caveats.ts";
 import { probability } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
@@ -36,11 +37,11 @@ export class Prediction extends Tabular {
   }
 
   tabulate(): TableData {
-    return {
+    return withCaveats({
       columns: ["measurement", "mean", "sd", "lower", "upper"],
       rows: this.measurements.map((item, i) => [String(item), this.mean[i], this.sd[i], this.lower[i], this.upper[i]]),
       notes: [`Lower and upper bound a ${Number((100 * this.level).toPrecision(10))}% interval.`],
-    };
+    }, caveatsOf(this));
   }
 }
 
@@ -65,11 +66,11 @@ export class LeaveOneOut extends Prediction {
     const { columns, rows, notes } = super.tabulate();
     const scores = `RMSE ${this.rmse.toPrecision(4)}, mean log density ${this.logScore.toPrecision(4)}, ` +
       `coverage ${Math.round(100 * this.coverage)}%.`;
-    return {
+    return withCaveats({
       title: "Leave-one-out",
       columns: [...columns, "observed"],
       rows: rows.map((row, i) => [...row, this.observed[i]]),
       notes: [...notes!, scores],
-    };
+    }, caveatsOf(this));
   }
 }

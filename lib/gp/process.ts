@@ -1,3 +1,4 @@
+import { inherit } from "../base/caveats.ts";
 import { knownOptions, nonNegative, perItem, whole } from "../base/checks.ts";
 import { Tabular } from "../base/tabular.ts";
 import type { Kernel } from "../kernels/kernel.ts";
@@ -56,7 +57,7 @@ export abstract class Process extends Tabular {
     const left = designOf(a, "a", this.dimension);
     const right = a === b ? left : designOf(b, "b", this.dimension ?? a[0]?.region.dimension);
     checkSize(left.size, right.size);
-    return this.covariances(left, right);
+    return inherit(this.covariances(left, right), this);
   }
 
   /** The mean, variance and interval of each measurement. */
@@ -65,12 +66,12 @@ export abstract class Process extends Tabular {
     const questions = designOf(measurements, "measurements", this.dimension);
     const noise = perItem(options.noise ?? 0, "noise", questions.size, nonNegative), moments = this.moments(questions);
     addScaled(moments.variance, 1, noise);
-    return new Prediction(measurements.slice(), moments, options.level);
+    return inherit(new Prediction(measurements.slice(), moments, options.level), this);
   }
 
   /** The means alone, which cost far less than the variances. */
   predictMean(measurements: readonly Measurement[]): Float64Array {
-    return this.means(designOf(measurements, "measurements", this.dimension));
+    return inherit(this.means(designOf(measurements, "measurements", this.dimension)), this);
   }
 
   /** Joint draws of the measurements, one per row. */
@@ -83,6 +84,6 @@ export abstract class Process extends Tabular {
     const { mass } = questions, unit = asMeans(questions);
     const draws = sampleGaussian(this.means(unit), this.covariances(unit, unit), count, options.random ?? new Random());
     draws.data.forEach((value, p) => draws.data[p] = value * mass[p % mass.length]);
-    return draws;
+    return inherit(draws, this);
   }
 }

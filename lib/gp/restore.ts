@@ -1,3 +1,4 @@
+import { caveatsIn, mark } from "../base/caveats.ts";
 import { finite, knownOptions } from "../base/checks.ts";
 import { openStored } from "../base/formats.ts";
 import type { CovarianceFunction } from "../kernels/custom.ts";
@@ -37,6 +38,7 @@ export function modelFromJSON(source: string | object, options: RestoreOptions =
     });
     const virtual = json.virtual &&
       { ...restored(json.virtual), offset: finite(json.virtual.offset, "offset"), report: json.virtual.report };
-    return new Posterior(model, restored(json.data), { virtual, search: json.search });
+    const data = mark(restored(json.data), caveatsIn(json.search?.warnings ?? []));
+    return new Posterior(model, data, { virtual, search: json.search });
   });
 }

@@ -1,4 +1,5 @@
 /** The format of a saved model. It holds the prior and the data, and loading conditions again. */
+import { caveatNotes } from "../base/caveats.ts";
 import type { KernelJSON } from "../kernels/kernel.ts";
 import { type MeasurementJSON, measurementToJSON } from "../regions/restore.ts";
 import type { Virtual } from "./constraint.ts";
@@ -38,6 +39,12 @@ function observationsToJSON({ measurements, values, noise }: Observations): Obse
   return { measurements: measurements.map(measurementToJSON), values: Array.from(values), noise: Array.from(noise) };
 }
 
+/** Caveats are stored among the warnings, where every version of unbin finds and shows them. */
+function withWarnings(search: Search | undefined, caveats: string[]): Search | undefined {
+  if (caveats.length === 0) return search;
+  return { converged: true, noise: {}, ...search, warnings: [...new Set([...caveats, ...search?.warnings ?? []])] };
+}
+
 export function modelToJSON(
   { model, data, virtual, search }: { model: Model; data: Observations; virtual?: Virtual; search?: Search },
 ): ModelJSON {
@@ -51,6 +58,6 @@ export function modelToJSON(
     inducing: typeof inducing === "object" ? inducing.map(measurementToJSON) : inducing,
     data: observationsToJSON(data),
     virtual: virtual && { ...observationsToJSON(virtual), offset: virtual.offset, report: virtual.report },
-    search,
+    search: withWarnings(search, caveatNotes(data)),
   };
 }

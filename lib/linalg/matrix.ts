@@ -1,3 +1,4 @@
+import { caveatsOf, withCaveats } from "../base/caveats.ts";
 import { isList, numbers } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
@@ -92,6 +93,7 @@ export class Matrix extends Tabular {
   }
 
   tabulate(): TableData {
-    return { columns: Array.from({ length: this.columns }, (_, j) => String(j)), rows: this.to2DArray() };
+    const columns = Array.from({ length: this.columns }, (_, j) => String(j));
+    return withCaveats({ columns, rows: this.to2DArray() }, caveatsOf(this));
   }
 }

@@ -1,4 +1,5 @@
 /** What a release promises, and how it says so. */
+import { type Caveat, CAVEATS, withCaveats } from "../base/caveats.ts";
 import { finite, nonNegative, oneOf, positive } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import type { TableData } from "../base/tabular.ts";
@@ -26,7 +27,7 @@ export interface Guarantee {
   readonly private: boolean;
 }
 
-export const NOT_PRIVATE = "NOT PRIVATE: the noise came from a seed, and anyone who has the seed can remove it.";
+export const NOT_PRIVATE = CAVEATS["not private"];
 
 /** Returns `value` if it can be the ε of a release. */
 export function checkEpsilon(value: unknown): number {
@@ -65,10 +66,13 @@ export function describe({ epsilon, delta, mechanism, neighbours, change, privat
   return `Differentially private with ${terms}, when ${describeNeighbours(neighbours, change)}.`;
 }
 
-/** A table with its guarantee as a note. CSV has no notes, so a seeded release is marked in a column as well. */
+/** What a release with this guarantee passes on to all that is made from it. */
+export function caveatsUnder(guarantee: Guarantee): Caveat[] {
+  return guarantee.private ? [] : ["not private"];
+}
+
+/** A table with its guarantee as a note. */
 export function withGuarantee(data: TableData, guarantee: Guarantee): TableData {
-  const notes = [describe(guarantee), ...data.notes ?? []];
-  if (guarantee.private) return { ...data, notes };
-  const rows = data.rows.map((row) => [...row, "not private"]);
-  return { ...data, columns: [...data.columns, "warning"], rows, notes };
+  const notes = [describe(guarantee), ...(data.notes ?? []).filter((note) => note !== NOT_PRIVATE)];
+  return withCaveats({ ...data, notes }, caveatsUnder(guarantee));
 }

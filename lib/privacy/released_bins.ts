@@ -1,9 +1,10 @@
+import { mark } from "../base/caveats.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
 import { fit, type FitOptions, type Posterior, type Prior } from "../gp/mod.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { measurementToJSON } from "../regions/restore.ts";
 import { RELEASE_FORMAT } from "./format.ts";
-import { describe, type Guarantee, withGuarantee } from "./guarantee.ts";
+import { caveatsUnder, type Guarantee, withGuarantee } from "./guarantee.ts";
 
 export const STATISTICS = ["count", "total", "mean"] as const;
 
@@ -28,6 +29,7 @@ export class ReleasedBins extends Tabular {
     super();
     Object.assign(this, fields);
     this.sd = fields.variance.map(Math.sqrt);
+    mark(this, caveatsUnder(this.guarantee));
   }
 
   /**
@@ -37,9 +39,7 @@ export class ReleasedBins extends Tabular {
   async fit(prior: Prior, options: FitOptions = {}): Promise<Posterior> {
     const weighted = this.rows && { noiseWeights: this.rows.map((count) => 1 / count) };
     const settings = { noise: this.variance, sharedNoise: true, ...weighted, ...options };
-    const posterior = await fit(prior, this.measurements, this.values, settings);
-    if (!this.guarantee.private) posterior.report.warnings.unshift(describe(this.guarantee));
-    return posterior;
+    return await fit(prior, this.measurements, this.values, settings);
   }
 
   /** The release as versioned plain data. `releaseFromJSON` reads it back. */

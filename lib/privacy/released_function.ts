@@ -1,3 +1,4 @@
+import { mark } from "../base/caveats.ts";
 import type { TableData } from "../base/tabular.ts";
 import type { Moments } from "../gp/inference.ts";
 import { type PredictOptions, Process } from "../gp/process.ts";
@@ -9,7 +10,7 @@ import type { Measurement } from "../regions/measurement.ts";
 import { measurementToJSON } from "../regions/restore.ts";
 import type { Basis } from "./basis.ts";
 import { RELEASE_FORMAT } from "./format.ts";
-import { type Guarantee, withGuarantee } from "./guarantee.ts";
+import { caveatsUnder, type Guarantee, withGuarantee } from "./guarantee.ts";
 import { ReleasedPrediction } from "./released_prediction.ts";
 import type { Sensitivity } from "./sensitivity.ts";
 import type { NoisyVector } from "./trusted/mechanisms.ts";
@@ -68,6 +69,7 @@ export class ReleasedFunction extends Process {
     ({ guarantee: this.guarantee, sensitivity: this.sensitivity, extent: this.extent } = parts);
     this.#parts = parts;
     this.#belief = beliefOf(parts);
+    mark(this, caveatsUnder(this.guarantee));
   }
 
   /** What multiplies the draw from the prior that is the noise: the exact sensitivity × `gaussianScale`. */

@@ -1,10 +1,11 @@
+import { mark } from "../base/caveats.ts";
 import type { TableData } from "../base/tabular.ts";
 import type { Moments } from "../gp/inference.ts";
 import { Prediction } from "../gp/prediction.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { measurementToJSON } from "../regions/restore.ts";
 import { RELEASE_FORMAT } from "./format.ts";
-import { type Guarantee, withGuarantee } from "./guarantee.ts";
+import { caveatsUnder, type Guarantee, withGuarantee } from "./guarantee.ts";
 
 /** Private answers. Their `variance`, `sd` and intervals include both the model's uncertainty and the privacy noise. */
 export class ReleasedPrediction extends Prediction {
@@ -20,6 +21,7 @@ export class ReleasedPrediction extends Prediction {
     super(measurements, fields, fields.level);
     this.guarantee = fields.guarantee;
     this.noiseSd = fields.noiseSd;
+    mark(this, caveatsUnder(this.guarantee));
   }
 
   /** The answers as versioned plain data. `releaseFromJSON` reads them back. */

@@ -1,4 +1,5 @@
 /** Ungrouping in two dimensions, with a product of kernels across the axes. */
+import { caveatsOf, inherit, withCaveats } from "../base/caveats.ts";
 import { isList, knownOptions, nonNegative, perItem, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
@@ -63,7 +64,7 @@ export class GridUngrouping extends Tabular {
 
   /** Joint draws, one per row, each holding the grid row after row. */
   sample(options: SampleOptions = {}): Matrix {
-    return this.#cells.sample(this.#targets, options);
+    return inherit(this.#cells.sample(this.#targets, options), this);
   }
 
   /** Intervals for any figures of the grid, which the function gets row after row. */
@@ -73,13 +74,13 @@ export class GridUngrouping extends Tabular {
 
   tabulate(): TableData {
     const { rows, columns, estimate, lower, upper } = this;
-    return {
+    return withCaveats({
       columns: ["row from", "row to", "column from", "column to", "estimate", "lower", "upper"],
       rows: Array.from(estimate.data, (value, p) => {
         const i = Math.floor(p / estimate.columns), j = p % estimate.columns;
         return [rows[i], rows[i + 1], columns[j], columns[j + 1], value, lower.data[p], upper.data[p]];
       }),
-    };
+    }, caveatsOf(this));
   }
 }
 
@@ -183,11 +184,12 @@ export async function ungroupGrid(table: Grid, options: UngroupGridOptions = {})
     })
   );
   const ensemble = new Ensemble(problem, families, await runSteps(averageModels(problem, families, 6), options));
-  return new GridUngrouping(
+  const result = new GridUngrouping(
     down.edges,
     across.edges,
     level,
     new Cells(ensemble, kind === "mean" ? areas : undefined),
     sumsOf(blocks("fine")),
   );
+  return inherit(result, table, table.values);
 }

@@ -1,4 +1,5 @@
 /** What `ungroup` is given, and its checks. */
+import { inherit } from "../base/caveats.ts";
 import { finite, isList, nonNegative, numbers, oneOf, perItem } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import type { WorkOptions } from "../base/work.ts";
@@ -106,7 +107,7 @@ export function seriesOf(source: SeriesSource, name: string): Bins[] {
   const list = Array.isArray(source) ? source : (source as { series?: Series[] })?.series ?? [source];
   if (list.length === 0) throw new InputError(`${name} is empty. Give at least one series.`);
   return list.map((series: Series, k) => {
-    const bins = checkSeries(series, name);
+    const bins = inherit(checkSeries(series, name), series);
     return list.length > 1 ? { ...bins, group: bins.group ?? String(k + 1) } : bins;
   });
 }

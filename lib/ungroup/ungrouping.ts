@@ -1,3 +1,4 @@
+import { caveatNotes, caveatsOf, inherit, withCaveats } from "../base/caveats.ts";
 import { knownOptions, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
@@ -97,7 +98,8 @@ export class Ungrouping extends Tabular {
     this.exposure = outcomes.every(({ exposure }) => exposure) ? joined("exposure") : undefined;
     this.groups = jobs.flatMap(({ source }) => source.group ?? []);
     this.kind = jobs[0].settings.kind;
-    this.notes = mergeNotes(jobs, outcomes);
+    for (const { source, settings } of jobs) inherit(this, source, settings.reference, settings.exposure);
+    this.notes = [...caveatNotes(this), ...mergeNotes(jobs, outcomes)];
   }
 
   /** The first series' source bins, in the units of the estimates. @internal */
@@ -129,7 +131,7 @@ export class Ungrouping extends Tabular {
   /** Joint draws of the new bins' true values, one per row. Each keeps the source's exact values. */
   sample(options: SampleOptions = {}): Matrix {
     const { cells, cuts } = this.#fitted();
-    return cells.sample(cellsWithin(cuts, this), options);
+    return inherit(cells.sample(cellsWithin(cuts, this), options), this);
   }
 
   /**
@@ -163,12 +165,12 @@ export class Ungrouping extends Tabular {
 
   tabulate(): TableData {
     const named = this.groups.length > 0;
-    return {
+    return withCaveats({
       columns: [...named ? ["group"] : [], "from", "to", "estimate", "lower", "upper"],
       rows: this.#outcomes.flatMap(({ from, to, estimate, lower, upper }, k) =>
         Array.from(from, (edge, i) => [...named ? [this.groups[k]] : [], edge, to[i], estimate[i], lower[i], upper[i]])
       ),
       notes: this.notes,
-    };
+    }, caveatsOf(this));
   }
 }

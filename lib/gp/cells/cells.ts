@@ -1,3 +1,4 @@
+import { caveatsOf, inherit, withCaveats } from "../../base/caveats.ts";
 import { knownOptions, probability, whole } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
 import { type TableData, Tabular } from "../../base/tabular.ts";
@@ -71,6 +72,7 @@ export class Derived extends Tabular {
     knownOptions(options, "derive", ["count", "random", "level"]);
     const tail = (1 - probability(options.level ?? 0.95, "level")) / 2;
     const draws = sample({ count: options.count ?? 1000, random: options.random });
+    inherit(this, draws);
     const results = Array.from({ length: draws.rows }, (_, s) => figures(draws.row(s)));
     if (typeof results[0] !== "object") {
       throw new InputError(`The function gave ${show(results[0])}. Return named figures, as in { share: … }.`);
@@ -90,6 +92,6 @@ export class Derived extends Tabular {
     const rows = Object.entries(this.figures).map((
       [name, { estimate, lower, upper }],
     ) => [name, estimate, lower, upper]);
-    return { columns: ["figure", "estimate", "lower", "upper"], rows };
+    return withCaveats({ columns: ["figure", "estimate", "lower", "upper"], rows }, caveatsOf(this));
   }
 }

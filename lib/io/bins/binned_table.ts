@@ -1,3 +1,4 @@
+import { caveatsOf, withCaveats } from "../../base/caveats.ts";
 import { type Cell, type TableData, Tabular } from "../../base/tabular.ts";
 import type { DateAxis } from "./calendar.ts";
 
@@ -41,7 +42,7 @@ export class BinnedTable extends Tabular {
     const extras = (["sd", "exposure"] as const).filter(has);
     const grouped = has("group");
     const edge = (x: number): Cell => this.dates ? this.dates.format(x) : x;
-    return {
+    return withCaveats({
       columns: [...grouped ? ["group"] : [], "from", "to", this.kind ?? "value", ...extras],
       rows: this.series.flatMap((series) =>
         series.from.map((from, k) => [
@@ -53,6 +54,6 @@ export class BinnedTable extends Tabular {
         ])
       ),
       notes: this.notes,
-    };
+    }, caveatsOf(this));
   }
 }

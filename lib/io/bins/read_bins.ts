@@ -1,3 +1,4 @@
+import { CAVEAT_COLUMN, caveatsIn, mark } from "../../base/caveats.ts";
 import { Frame } from "../table/frame.ts";
 import type { TableSource } from "../options.ts";
 import type { BinnedTable } from "./binned_table.ts";
@@ -18,5 +19,10 @@ import { checkBinOptions, type ReadBinsOptions } from "./options.ts";
 export async function readBins(source: TableSource, options: ReadBinsOptions = {}): Promise<BinnedTable> {
   checkBinOptions(options);
   const { interpret } = await import("./interpret.ts");
-  return interpret(await Frame.load(source, options), options);
+  const frame = await Frame.load(source, options);
+  const warnings = frame.names.indexOf(CAVEAT_COLUMN);
+  const caveats = warnings < 0 ? [] : caveatsIn(frame.texts(warnings));
+  const table = interpret(frame, options);
+  for (const series of table.series) mark(series.values, caveats);
+  return mark(table, caveats);
 }
