@@ -5,6 +5,7 @@ import { divorce } from "./sets/divorce.ts";
 import { familyIncome } from "./sets/family_income.ts";
 import { fish } from "./sets/fish.ts";
 import { howell } from "./sets/howell.ts";
+import { germanyAges, switzerlandAges } from "./sets/national_ages.ts";
 import { ncSids } from "./sets/nc_sids.ts";
 import { polarClouds } from "./sets/polar_clouds.ts";
 import { sheffield } from "./sets/sheffield.ts";
@@ -24,6 +25,8 @@ export const CATALOGUE = {
   "uk-ages": ukAges,
   "newcastle-ages": newcastleAges,
   "sweden-deaths": swedenDeaths,
+  "germany-ages": germanyAges,
+  "switzerland-ages": switzerlandAges,
 };
 
 /** The name of a data set. */

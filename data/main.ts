@@ -29,7 +29,7 @@ async function data(names: string[], options: { from?: string; list?: boolean })
     // Asking for everything is no mistake just because one set cannot be downloaded by anyone.
     const offline = sets[name].recipes.every(({ sources }) => sources.some(({ url }) => !url));
     const skipped = reason && offline && !names.length && !options.from;
-    console.error(`${name.padEnd(15)} ${skipped ? "skipped" : status}${reason ? `: ${reason}` : ""}`);
+    console.error(`${name.padEnd(16)} ${skipped ? "skipped" : status}${reason ? `: ${reason}` : ""}`);
     if (!reason) ready++;
     else if (!skipped) process.exitCode = 2;
   }
