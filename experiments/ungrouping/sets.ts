@@ -21,7 +21,8 @@ export interface KnownSet {
   series: Known[];
 }
 
-function setOf(about: Omit<KnownSet, "series">, names: string[], rows: number[][], ages: number): KnownSet {
+/** A set from rows of single years, cut to the first `ages`. */
+export function setOf(about: Omit<KnownSet, "series">, names: string[], rows: number[][], ages: number): KnownSet {
   const all = Array.from({ length: ages }, (_, age) => sum(rows.map((row) => row[age])));
   const series = rows.map((row, i) => ({
     name: names[i],

@@ -1,0 +1,87 @@
+/** Calls the library as a user would, and turns its results into answers. */
+import { areal, InputError, type Series, ungroup, type Ungrouping } from "unbin";
+import { type Answer, LEVELS, mapAnswer, type Outcome } from "./job.ts";
+
+/** Options are not typed here, so that a job may ask for one that the library refuses. */
+export type Options = Record<string, unknown>;
+export type Table = Series & { period?: number; mean?: number };
+
+type Limits = Record<"lower" | "upper", Float64Array>;
+type Result = { estimate: Float64Array; interval?(level: number): Limits } & Limits;
+
+async function answerOf(fit: (level: Options) => Promise<Result>): Promise<Answer> {
+  const result = await fit({});
+  const intervals: Answer["intervals"] = [];
+  for (const level of LEVELS) {
+    const { lower, upper } = result.interval?.(level) ?? (level === 0.95 ? result : await fit({ level }));
+    intervals.push({ lower: Array.from(lower), upper: Array.from(upper) });
+  }
+  return { estimate: Array.from(result.estimate), intervals };
+}
+
+/** Gives a refusal in place of throwing it. Any other error is a fault. */
+export async function orRefusal<T>(attempt: () => T | Promise<T>): Promise<T | InputError> {
+  try {
+    return await attempt();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** One fit of all the tables, whose result is cut into `count` answers of equal length. */
+export async function ungroupTogether(tables: Table[], options: Options, count = tables.length): Promise<Answer[]> {
+  const whole = await answerOf((level) => ungroup(tables, { ...options, ...level }));
+  const size = whole.estimate.length / count;
+  return Array.from({ length: count }, (_, k) => mapAnswer(whole, (values) => values.slice(k * size, (k + 1) * size)));
+}
+
+/** Tries all the tables in one call. If that is refused it tries each alone, to find which of them are. */
+async function allOrEach<T>(tables: Table[], fit: (tables: Table[]) => Promise<T[]>): Promise<(T | InputError)[]> {
+  const all = await orRefusal(() => fit(tables));
+  if (!(all instanceof InputError)) return all;
+  const each: (T | InputError)[] = [];
+  for (const table of tables) each.push(await orRefusal(async () => (await fit([table]))[0]));
+  return each;
+}
+
+/** An outcome for each of some tables that do not need one another. */
+export function ungroupEach(tables: Table[], options: Options = {}): Promise<Outcome[]> {
+  return allOrEach(tables, (some) => ungroupTogether(some, options));
+}
+
+/** Fits all the tables, and gives the named statistics of those at the positions `wanted`. */
+export async function statisticsOf(
+  tables: Table[],
+  options: Options,
+  { names, wanted }: { names: string[]; wanted: number[] },
+): Promise<Outcome[]> {
+  const results = await allOrEach(tables, async (some) => {
+    const result = await ungroup(some, options);
+    return some.map((_, k) => (): Ungrouping => result.select(k));
+  });
+  const outcomes: Outcome[] = [];
+  for (const k of wanted) {
+    const select = results[k];
+    outcomes.push(select instanceof InputError ? select : await orRefusal(() => figuresOf(select(), names)));
+  }
+  return outcomes;
+}
+
+function figuresOf(result: Ungrouping, names: string[]): Answer {
+  const byLevel = LEVELS.map((level) => {
+    const { figures } = result.statistics({ level });
+    const missing = names.find((name) => !(name in figures));
+    if (missing) throw new InputError(`statistics gives no "${missing}".`);
+    return names.map((name) => figures[name]);
+  });
+  return {
+    estimate: byLevel[0].map(({ estimate }) => estimate),
+    intervals: byLevel.map((own) => ({ lower: own.map(({ lower }) => lower), upper: own.map(({ upper }) => upper) })),
+  };
+}
+
+/** The values of the target zones. */
+export function transfer(source: Parameters<typeof areal>[0], target: Options): Promise<Answer> {
+  return answerOf((level) => areal(source, target as Parameters<typeof areal>[1], level));
+}
