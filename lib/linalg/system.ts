@@ -2,6 +2,7 @@
  * The back end on a system BLAS and LAPACK, through Deno's foreign function interface. Fortran sees a row-major matrix
  * as its transpose, so our lower factor is its upper one, and products are taken in reverse order.
  */
+import { InputError } from "../base/errors.ts";
 import { type Backend, clearUpper, copyLower, mirror, productShape, type Transposes } from "./backend.ts";
 import { Matrix } from "./matrix.ts";
 
@@ -70,18 +71,35 @@ class SystemBackend implements Backend {
   }
 }
 
-/** Opens the library at `path`, or else the platform's usual one. Undefined if there is none. */
+/**
+ * Whether a library takes 64-bit integers (ILP64). It would read past each of ours, and so work or crash by chance.
+ * Here every integer is followed by room for its other half, and only such a library writes the second half of `info`.
+ */
+function hasWideIntegers(symbols: Symbols): boolean {
+  const one = Int32Array.of(1, 0);
+  const info = Int32Array.of(-1, -1);
+  symbols.dpotrf_(Uint8Array.of("U".charCodeAt(0)), one, Float64Array.of(1), one, info, 1n);
+  return info[1] !== -1;
+}
+
+/** Opens the library at `path`, or else the platform's usual one. Undefined if there is none that can be used. */
 export function openSystemBackend(runtime: ForeignRuntime, path?: string): Backend | undefined {
   const signatures = Object.entries(ROUTINES).map(([name, [references, lengths]]) => {
     const parameters = [...Array(references).fill("buffer"), ...Array(lengths).fill("usize")];
     return [name, { parameters, result: "void" }];
   });
   for (const candidate of path ? [path] : LIBRARIES[runtime.build.os] ?? []) {
+    let symbols: Symbols;
     try {
-      const { symbols } = runtime.dlopen(candidate, Object.fromEntries(signatures));
-      return new SystemBackend(`system BLAS (${candidate})`, symbols as Symbols);
+      symbols = runtime.dlopen(candidate, Object.fromEntries(signatures)).symbols as Symbols;
     } catch {
       continue;
+    }
+    if (!hasWideIntegers(symbols)) return new SystemBackend(`system BLAS (${candidate})`, symbols);
+    if (path) {
+      throw new InputError(
+        `UNBIN_BLAS names ${path}, which takes 64-bit integers. Name a build with 32-bit ones, or set it to "off".`,
+      );
     }
   }
 }

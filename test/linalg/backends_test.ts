@@ -98,3 +98,19 @@ for (const [name, backend] of Object.entries(BACKENDS)) {
     }
   });
 }
+
+Deno.test("a BLAS with 64-bit integers is refused if it is named, and passed over if it is not", () => {
+  // LAPACK reports success by writing a zero of its own width to `info`.
+  const runtimeOf = (bytes) => ({
+    build: { os: "linux" },
+    dlopen: () => ({
+      symbols: { dpotrf_: (_side, _n, _a, _stride, info) => new Uint8Array(info.buffer).fill(0, 0, bytes) },
+    }),
+  });
+  assert.throws(() => openSystemBackend(runtimeOf(8), "libwide.so"), {
+    name: "InputError",
+    message: /64-bit integers/,
+  });
+  assert.equal(openSystemBackend(runtimeOf(8)), undefined);
+  assert.match(openSystemBackend(runtimeOf(4), "libnarrow.so").name, /libnarrow/);
+});
