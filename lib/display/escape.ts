@@ -10,16 +10,23 @@ export function oneLine(text: string): string {
   return printable(text).replaceAll("\n", " ");
 }
 
-const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "$": "&#36;" };
+const ENTITIES: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "$": "&#36;",
+  "%": "&#37;",
+};
 
 /** For HTML text and double-quoted attributes. */
 export function escapeHtml(text: string): string {
   return printable(text).replace(/[&<>"]/g, (sign) => ENTITIES[sign]);
 }
 
-/** For plotly, which reads tags, entities and `$TeX$` in every label. */
+/** For plotly, which reads tags, entities, `$TeX$` and `%{templates}` in labels. */
 export function escapePlotly(text: string): string {
-  return printable(text).replace(/[&<>$]/g, (sign) => ENTITIES[sign]).replaceAll("\n", "<br>");
+  return printable(text).replace(/[&<>$]|%(?=\{)/g, (sign) => ENTITIES[sign]).replaceAll("\n", "<br>");
 }
 
 /** The characters that plotly draws for a label. */
@@ -82,6 +89,10 @@ const LATEX: Record<string, string> = {
   "\\": "\\textbackslash{}",
   "~": "\\textasciitilde{}",
   "^": "\\textasciicircum{}",
+  // TeX would curl these, and its first font encoding has no straight ones outside the typewriter face.
+  "`": "\\textasciigrave{}",
+  "'": "\\textquotesingle{}",
+  '"': "\\texttt{\\char34}",
   // At the start of a row, these would be read as arguments of the command before it.
   "[": "{[}",
   "]": "{]}",
@@ -90,5 +101,7 @@ const LATEX: Record<string, string> = {
 
 /** For LaTeX text. */
 export function escapeLatex(text: string): string {
-  return [...oneLine(text)].map((sign) => LATEX[sign] ?? sign).join("");
+  const escaped = [...oneLine(text)].map((sign) => LATEX[sign] ?? sign).join("");
+  // Two hyphens would join into a dash, and two commas into a low quotation mark. A kern keeps them apart in every engine.
+  return escaped.replace(/([-,])(?=\1)/g, "$1{\\kern0pt}");
 }
