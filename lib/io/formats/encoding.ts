@@ -8,12 +8,23 @@ export interface Decoded {
   note?: string;
 }
 
+/** Turns bytes of one encoding into text. */
+export interface Decoder {
+  encoding: string;
+  decode(bytes: Uint8Array): string;
+}
+
 const ALIASES: Record<string, string> = {
   ansi: "windows-1252",
   "latin-1": "latin1",
   "utf-8-sig": "utf-8",
   utf16: "utf-16le",
   macroman: "macintosh",
+  cp874: "windows-874",
+  cp10000: "macintosh",
+  cp10007: "x-mac-cyrillic",
+  cp10006: "macgreek",
+  cp10029: "maccenteuro",
   cp932: "shift_jis",
   cp936: "gbk",
   cp949: "euc-kr",
@@ -28,7 +39,7 @@ export async function decode(
 ): Promise<Decoded> {
   const stated = marked(bytes) ?? encoding ?? (guess ? undefined : "utf-8");
   if (stated) {
-    const decoder = decoderFor(stated);
+    const decoder = await decoderFor(stated);
     const text = decoder.decode(bytes);
     if (guess && text.includes("\ufffd") && !attempt(bytes, decoder.encoding)) throw broken(text, name, stated);
     return { text, encoding: decoder.encoding };
@@ -43,11 +54,20 @@ function marked([a, b, c, d]: Uint8Array): string | undefined {
   if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return "utf-16be";
 }
 
-function decoderFor(encoding: string): InstanceType<typeof TextDecoder> {
+/** The decoder of a named encoding. The web's standard lacks the code pages of DOS, which iconv-lite has. */
+export async function decoderFor(name: string): Promise<Decoder> {
+  const encoding = ALIASES[name.toLowerCase()] ?? name.toLowerCase();
   try {
-    return new TextDecoder(ALIASES[encoding.toLowerCase()] ?? encoding);
+    return new TextDecoder(encoding);
   } catch {
-    throw new InputError(`--encoding "${encoding}" is not known. Try utf-8, utf-16le, windows-1252 or windows-1250.`);
+    const { default: iconv } = await import("iconv-lite");
+    // iconv-lite also takes "hex" and "base64", which are no encodings of text.
+    if (/^(cp|ibm|mac|iso|koi|\d)/.test(encoding) && iconv.encodingExists(encoding)) {
+      return { encoding, decode: (bytes) => iconv.decode(bytes, encoding) };
+    }
+    throw new InputError(
+      `The encoding "${name}" is not known. Give \`encoding\` one such as utf-8, windows-1252 or cp850.`,
+    );
   }
 }
 
@@ -63,7 +83,7 @@ function broken(text: string, name: string, encoding: string): InputError {
   const line = text.slice(0, text.indexOf("\ufffd")).split(/\r\n?|\n/).length;
   return new InputError(
     `${name}, row ${line}: a character is not valid ${encoding}, so the file may mix encodings. ` +
-      `Retype it, or name the encoding with --encoding, such as windows-1252.`,
+      `Retype it, or name the encoding with \`encoding\`, such as windows-1252.`,
   );
 }
 
@@ -89,12 +109,12 @@ async function guessCodePage(bytes: Uint8Array, name: string): Promise<Decoded> 
   if (!encoding || !text) {
     const line = lenient.slice(0, lenient.indexOf("\ufffd")).split(/\r\n?|\n/).length;
     throw new InputError(
-      `${name}, row ${line}: the text is not UTF-8, and its encoding is unclear. Name it with --encoding, such as ` +
+      `${name}, row ${line}: the text is not UTF-8, and its encoding is unclear. Name it with \`encoding\`, such as ` +
         `windows-1251 (Cyrillic), windows-1253 (Greek), gbk, shift_jis or euc-kr.`,
     );
   }
   const at = text.search(/[^\t-~]/);
   const word = text.slice(Math.max(0, at - 20), at).match(/\p{L}*$/u)![0] +
     text.slice(at, at + 20).match(/^.\p{L}*/su)![0];
-  return { text, encoding, note: `The encoding is a guess. If "${word}" is garbled, give --encoding.` };
+  return { text, encoding, note: `The encoding is a guess. If "${word}" is garbled, give \`encoding\`.` };
 }

@@ -50,15 +50,20 @@ export function toCell(value: unknown): Cell {
   }
   if (typeof value === "number" || typeof value === "boolean") return value;
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (value instanceof Date) return isNaN(+value) ? null : isoText(value);
+  if (value instanceof Date) return isoText(value);
   if (value === null || value === undefined) return null;
   return Array.isArray(value) ? `[${value.map(toCell).join(", ")}]` : "[object]";
 }
 
-function isoText(date: Date): string {
+/** A moment as ISO text in UTC, without its time of day if that is midnight. Null for an invalid date. */
+export function utcText(date: Date): string | null {
+  return isNaN(+date) ? null : date.toISOString().replace(/(T00:00:00)?\.000Z$/, "");
+}
+
+function isoText(date: Date): string | null {
   // `new Date(2020, 0, 1)` means that day wherever it is run, though in UTC it may still be the day before.
   const local = new Date(+date - date.getTimezoneOffset() * 60_000);
-  return (+local % 86_400_000 === 0 ? local : date).toISOString().replace(/(T00:00:00)?\.000Z$/, "");
+  return utcText(+local % 86_400_000 === 0 ? local : date);
 }
 
 /** A cell as text, empty if it is missing. */

@@ -4,10 +4,12 @@ import { InputError } from "../../base/errors.ts";
 import { readDelimited } from "./delimited.ts";
 import { decode } from "./encoding.ts";
 import { fileError } from "../files.ts";
-import { checkBytes, checkCells, type Grid, MAX_BYTES } from "./grid.ts";
+import { checkBytes, type Grid, MAX_BYTES } from "./grid.ts";
 import { gridOf } from "./objects.ts";
 import type { ReadOptions, TableSource } from "../options.ts";
 import { isPcAxis, readPcAxis } from "./pc_axis.ts";
+import { inWrittenOrder } from "./key_order.ts";
+import { readParquet } from "./parquet.ts";
 import { readWorkbook } from "./workbook.ts";
 import { quoted } from "../text/words.ts";
 
@@ -55,7 +57,9 @@ async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, 
     return inner ? await fromBytes(inner, name, options, true) : await readWorkbook(bytes, name, options);
   }
   if (magic === "\xd0\xcf\x11\xe0") return await readWorkbook(bytes, name, options);
-  if (magic === "PAR1" && bytes[4] < 32 && bytes[4] !== 9) return await readParquet(bytes, name, options);
+  if (magic === "PAR1" && bytes[4] < 32 && bytes[4] !== 9) {
+    return await readParquet(bytes, name).catch((error) => Promise.reject(damaged(name, "Parquet", error)));
+  }
 
   const unusable = new InputError(`${name} is not a table. Give CSV, TSV, xlsx, xls, ods, JSON, Parquet or PC-Axis.`);
   const controls = bytes.subarray(0, 512).filter((byte) => byte > 0 && byte < 7).length;
@@ -70,7 +74,10 @@ async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, 
   const json = text.replace(/^(?:\s*(?:```|\/\/).*)+|```\s*$/g, "");
   if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(json) || (/\.json$/i.test(name) && /^\s*[[{]/.test(json))) {
     const grid = gridOf(parseJson(json, name, options), name, options);
-    return { ...grid, notes: [`Read ${name} as JSON.`, ...note ? [note] : []] };
+    return {
+      ...options.strict ? grid : inWrittenOrder(grid, json),
+      notes: [`Read ${name} as JSON.`, ...note ? [note] : []],
+    };
   }
   const grid = readDelimited(text, name, options);
   grid.notes.push(`Read ${name} as ${grid.separatorName}-separated text in ${encoding}.`, ...note ? [note] : []);
@@ -137,21 +144,5 @@ async function unzip(bytes: Uint8Array, name: string, packed: boolean): Promise<
     throw new InputError(`${name} is an archive of ${quoted(members)}. Unpack it, and name one table.`);
   } catch (error) {
     throw damaged(name, "xlsx or zip", error);
-  }
-}
-
-async function readParquet(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Grid> {
-  const [{ parquetMetadata, parquetReadObjects }, { compressors }] = await Promise.all([
-    import("hyparquet"),
-    import("hyparquet-compressors"),
-  ]);
-  const file = new Uint8Array(bytes).buffer;
-  try {
-    const metadata = parquetMetadata(file);
-    checkCells(Number(metadata.num_rows) * (metadata.schema.length - 1), name);
-    const records = await parquetReadObjects({ file, metadata, compressors });
-    return { ...gridOf(records, name, options), notes: [`Read ${name} as Parquet.`] };
-  } catch (error) {
-    throw damaged(name, "Parquet", error);
   }
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { Cell } from "../../base/tabular.ts";
 import { isNumber } from "../text/cells.ts";
-import { checkCells, type Grid, toCell } from "./grid.ts";
+import { checkCells, type Grid, toCell, utcText } from "./grid.ts";
 import { fold, mentions, quoted, vocabulary } from "../text/words.ts";
 
 interface Worksheet {
@@ -12,6 +12,14 @@ interface Worksheet {
 const FRONT_MATTER = vocabulary(`notes note contents cover metadata readme about info index summary structure inhalt
   titel impressum hinweise erläuterungen sommaire documentation notas índice toelichting`);
 
+const SELF_CLOSING_CELL = /<(\w+:table-cell)((?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*)\s*\/>/g;
+const VALUED = /:value-type\s*=\s*["'](float|percentage|currency|boolean|date|time)["']/;
+
+/** The serial number of 31 December 9999, past which spreadsheets have no dates. */
+const LAST_DAY = 2_958_465;
+/** Ten years of days. Up to this, a format with days and no month, such as d "days" h:mm, shows a duration. */
+const LONGEST_DURATION = 3653;
+
 /** Reads one sheet of an xlsx, xls or ods workbook, or one table of an HTML page. */
 export async function readWorkbook(
   content: Uint8Array | string,
@@ -19,13 +27,14 @@ export async function readWorkbook(
   { sheet, strict }: { sheet?: string | number; strict?: boolean },
 ): Promise<Grid> {
   const xlsx = await import("@e965/xlsx");
+  const readable = await withClosedCells(content);
   const complain = console.error;
   let book;
   try {
     // The library reports on the console every number format that it does not know, none of which changes a value.
     console.error = () => {};
     const type = typeof content === "string" ? "string" : "array";
-    book = xlsx.read(content, { type, dense: true, raw: true, cellNF: true, cellFormula: false, cellHTML: false });
+    book = xlsx.read(readable, { type, dense: true, raw: true, cellNF: true, cellFormula: false, cellHTML: false });
   } catch (cause) {
     throw new InputError(
       `${name} cannot be opened as a workbook: it is damaged, or has a password. Save it again as xlsx or CSV.`,
@@ -36,8 +45,7 @@ export async function readWorkbook(
   }
   const { Sheets, SheetNames, Workbook } = book;
   const epoch = Workbook?.WBProps?.date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
-  const rowsOf = (title: string): Cell[][] =>
-    cellsOf(Sheets[title] ?? {}, name, { epoch, isDate: xlsx.SSF.is_date, strict });
+  const rowsOf = (title: string): Cell[][] => cellsOf(Sheets[title] ?? {}, name, { epoch, strict });
   const visible = SheetNames.filter((_, i) => !Workbook?.Sheets?.[i]?.Hidden);
   const title = sheet !== undefined
     ? findSheet(SheetNames, sheet, name)
@@ -45,7 +53,7 @@ export async function readWorkbook(
     ? visible[0] ?? SheetNames[0]
     : onlyTable(visible, rowsOf, name);
   const rows = rowsOf(title);
-  const others = SheetNames.length > 1 ? ` (--sheet chooses among ${quoted(SheetNames, 6)})` : "";
+  const others = SheetNames.length > 1 ? ` (\`sheet\` chooses among ${quoted(SheetNames, 6)})` : "";
   const notes = [`Read ${name} as a workbook, sheet "${title}"${others}.`];
   if (
     !strict && Sheets[title]?.["!data"]?.some((row) => row?.some((cell) => cell?.t === "n" && cell.w?.endsWith("%")))
@@ -55,10 +63,43 @@ export async function readWorkbook(
   return { name, rows, lines: rows.map((_, i) => i + 1), notes, eitherDecimal: true };
 }
 
+/**
+ * OpenDocument lets a cell that has a value close itself, as scripts write it. SheetJS takes such a cell for an empty
+ * one, so each is given an end tag. Any other workbook is returned as it is.
+ */
+async function withClosedCells(content: Uint8Array | string): Promise<Uint8Array | string> {
+  const closed = (xml: string): string =>
+    xml.replace(
+      SELF_CLOSING_CELL,
+      (cell, tag, attributes) => VALUED.test(attributes) ? `<${tag}${attributes}></${tag}>` : cell,
+    );
+  if (typeof content === "string") return closed(content);
+  const { strFromU8, strToU8, unzipSync, zipSync } = await import("fflate");
+  try {
+    const part = unzipSync(content, { filter: ({ name }) => name === "content.xml" })["content.xml"];
+    const xml = part ? strFromU8(part) : "";
+    const mended = closed(xml);
+    return mended === xml ? content : zipSync({ ...unzipSync(content), "content.xml": strToU8(mended) }, { level: 0 });
+  } catch {
+    // It is no zip archive, or a damaged one, which SheetJS reports.
+    return content;
+  }
+}
+
+/** Whether a number format shows this count of days as a date, and not as a duration, a time of day or a number. */
+function showsDate(format: string, days: number): boolean {
+  const unquoted = format.replace(/"[^"]*"|[\\_*]./g, "");
+  const isElapsed = /\[(h+|m+|s+)\]/i.test(unquoted);
+  // Other brackets hold colours, conditions and locales.
+  const codes = unquoted.replace(/\[[^\]]*\]|standard/gi, "");
+  if (isElapsed || Math.abs(days) > LAST_DAY) return false;
+  return /y|mmm/i.test(codes) || (/d/i.test(codes) && (days > LONGEST_DURATION || /m\W*d|d\W*m/i.test(codes)));
+}
+
 function cellsOf(
   sheet: Worksheet,
   name: string,
-  { epoch, isDate, strict }: { epoch: number; isDate: (format: string) => boolean; strict?: boolean },
+  { epoch, strict }: { epoch: number; strict?: boolean },
 ): Cell[][] {
   let cells = 0;
   const rows = Array.from(sheet["!data"] ?? [], (row = []) => {
@@ -68,8 +109,7 @@ function cellsOf(
       if (cell.t === "e") return cell.w ?? "#N/A";
       if (typeof cell.v !== "number" || typeof cell.z !== "string") return toCell(cell.v);
       if (/^00+$/.test(cell.z) && cell.w?.startsWith("0") && Number.isInteger(cell.v)) return cell.w;
-      if (!isDate(cell.z) || !/[dy]|mmm/i.test(cell.z) || Math.abs(cell.v) > 3e6) return cell.v;
-      return new Date(epoch + Math.round(cell.v * 86_400) * 1000).toISOString().replace(/(T00:00:00)?\.000Z$/, "");
+      return showsDate(cell.z, cell.v) ? utcText(new Date(epoch + Math.round(cell.v * 86_400) * 1000)) : cell.v;
     });
   });
   // A label merged down several rows belongs to each. Merges across are left to the header's own rule.
@@ -90,7 +130,7 @@ function findSheet(titles: string[], sheet: string | number, name: string): stri
   const found = titles.find((title) => fold(title) === wanted) ??
     (/^\d+$/.test(wanted) ? titles[Number(wanted) - 1] : undefined) ?? (partial.length === 1 ? partial[0] : undefined);
   if (found !== undefined) return found;
-  throw new InputError(`${name} has no single sheet "${sheet}". Give --sheet one of: ${quoted(titles, 30)}.`);
+  throw new InputError(`${name} has no single sheet "${sheet}". Give \`sheet\` one of: ${quoted(titles, 30)}.`);
 }
 
 function onlyTable(titles: string[], rowsOf: (title: string) => Cell[][], name: string): string {
@@ -100,5 +140,5 @@ function onlyTable(titles: string[], rowsOf: (title: string) => Cell[][], name: 
     sizes[i] > 1 && (!mentions(title, FRONT_MATTER) || sizes[i] > 50 && sizes[i] === largest)
   );
   if (tables.length < 2) return tables[0] ?? titles[sizes.indexOf(largest)];
-  throw new InputError(`${name} has tables on several sheets. Choose one with --sheet: ${quoted(tables, 30)}.`);
+  throw new InputError(`${name} has tables on several sheets. Choose one with \`sheet\`: ${quoted(tables, 30)}.`);
 }

@@ -26,7 +26,7 @@ export function chooseLayer(layers: readonly string[], name: string, wanted: str
   if (found.length === 1) return found[0];
   if (layers.length === 0) throw new InputError(`${name} holds no map. Give GeoJSON, TopoJSON or a shapefile.`);
   const cause = found.length ? "several layers" : `no layer ${show(wanted)}`;
-  throw new InputError(`${name} has ${cause}. Give --layer (--to-layer for a target) one of: ${quoted(layers, 30)}.`);
+  throw new InputError(`${name} has ${cause}. Give \`layer\` one of: ${quoted(layers, 30)}.`);
 }
 
 /** The error for a file that a parser gave up on. */
@@ -35,4 +35,9 @@ export function unreadable(name: string, format: string, cause?: unknown): Input
   return new InputError(`${name} is damaged or cut short, and cannot be read as ${format}. Export it again.`, {
     cause,
   });
+}
+
+/** A view of just these bytes, which may be a part of their buffer. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -73,17 +73,17 @@ Deno.test("ranges that a workbook holds as dates are recovered", async () => {
 
 Deno.test("tables on several sheets are a choice", async () => {
   const book = workbook({ Men: ROWS, Women: [["y"], [8], [9]] });
-  await refuses(() => readTable(book), /--sheet: "Men", "Women"/);
+  await refuses(() => readTable(book), /`sheet`: "Men", "Women"/);
   for (const sheet of ["women", 2]) assert.deepEqual([...(await readTable(book, { sheet })).numbers("y")], [8, 9]);
   await refuses(() => readTable(book, { sheet: "All" }), /no single sheet "All"/);
 });
 
 Deno.test("an encoding is guessed aloud, taken from the option, or refused", async () => {
-  assert.match((await readTable(singleBytes(CSV))).notes.join(), /"Köln" is garbled, give --encoding/);
+  assert.match((await readTable(singleBytes(CSV))).notes.join(), /"Köln" is garbled, give `encoding`/);
   const polish = singleBytes("town,y\n\xa3\xf3d\x9f,1\n");
   assert.deepEqual((await readTable(polish, { encoding: "cp1250" })).text("town"), ["Łódź"]);
-  await refuses(() => readTable(Uint8Array.of(...file(CSV), 0xf6, 44, 49)), /row 4: .*--encoding/);
-  await refuses(() => readTable(polish, { encoding: "klingon" }), /--encoding "klingon"/);
+  await refuses(() => readTable(Uint8Array.of(...file(CSV), 0xf6, 44, 49)), /row 4: .*`encoding`/);
+  await refuses(() => readTable(polish, { encoding: "klingon" }), /"klingon" is not known/);
 });
 
 Deno.test("files that are damaged or are no tables are refused", async () => {
