@@ -26,9 +26,9 @@ function checkOptions(options: BinFromOptions): void {
   const wanted = wantedColumns(options), axes = [options.x].flat();
   const bad = axes.length
     ? wanted.find(({ column }) => typeof column !== "string" || !column)
-    : { flag: "--x", column: [] };
-  if (bad) throw new InputError(`${bad.flag} is ${show(bad.column)}. Give the name of a column.`);
-  if (new Set(axes).size < axes.length) throw new InputError(`--x is ${show(axes)}. Name each column once.`);
+    : { option: "`x`", column: [] };
+  if (bad) throw new InputError(`${bad.option} is ${show(bad.column)}. Give the name of a column.`);
+  if (new Set(axes).size < axes.length) throw new InputError(`\`x\` is ${show(axes)}. Name each column once.`);
   // Bad bins are refused before any file is read.
   new Plan(options, axes);
 }
@@ -54,15 +54,15 @@ function namesOf(source: unknown): string[] | undefined {
 export async function binFrom(source: TableSource | readonly string[], options: BinFromOptions): Promise<BinSummary> {
   checkOptions(options);
   options.signal?.throwIfAborted();
-  const engine = oneOf(options.engine ?? "auto", "--engine", ["auto", "memory", "duckdb"]), names = namesOf(source);
+  const engine = oneOf(options.engine ?? "auto", "`engine`", ["auto", "memory", "duckdb"]), names = namesOf(source);
   if (options.table !== undefined || names?.some((name) => /^\s*[a-z][\w+.-]+:\/\//i.test(name))) {
     if (names?.length === 1 && engine === "auto") return await binOnServer(names[0], options);
-    throw new InputError("A table on a server takes one address, and no --engine. Leave out the rest.");
+    throw new InputError("A table on a server takes one address, and no `engine`. Leave out the rest.");
   }
   if (names && (names.length > 1 || isGlob(names[0]))) {
     if (engine !== "memory") return await binFiles(names, options);
     throw new InputError(
-      "--engine memory reads one file. Leave it out, or bin each file with the same edges and merge.",
+      '`engine: "memory"` reads one file. Leave it out, or bin each file with the same edges and merge.',
     );
   }
   const path = names?.[0], status = path === undefined || path === "-" ? undefined : await stat(path).catch(() => {});
@@ -71,7 +71,7 @@ export async function binFrom(source: TableSource | readonly string[], options: 
     return await binFiles([path!], options);
   }
   if (engine === "duckdb" && (status || !path || path === "-")) {
-    throw new InputError("--engine duckdb reads only files. Save the table as one, or leave --engine out.");
+    throw new InputError('`engine: "duckdb"` reads only files. Save the table as one, or leave `engine` out.');
   }
   return await binInMemory(path ?? source, options);
 }

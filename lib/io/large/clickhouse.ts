@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { Plan } from "../../binning/bins/edges.ts";
 import { BinSummary } from "../../binning/bins/summary.ts";
 import { MOST_OCCUPIED, refuseOccupied } from "../../binning/bins/tally.ts";
+import { sum } from "../../math/statistics.ts";
 import { findColumns, namesOnly, refuseType } from "./columns.ts";
 import { tallyDatabase } from "./group.ts";
 import type { BinFromOptions } from "./options.ts";
@@ -13,6 +14,8 @@ const NUMERIC = /^(LowCardinality\(|Nullable\()*(U?Int\d|B?Float\d|Decimal|Bool)
 
 /** Settings under which a server would answer from a part of the table without saying so, and their safe values. */
 const STRICT: Record<string, string> = {
+  limit: "0",
+  offset: "0",
   skip_unavailable_shards: "0",
   ...Object.fromEntries(
     ["read", "group_by", "result", "timeout"].flatMap((what) =>
@@ -29,24 +32,43 @@ function quoteName(name: string): string {
   return `\`${name.replace(/[\\`]/g, "\\$&")}\``;
 }
 
+/** Only what must change is sent, because a read-only account may set nothing. */
 async function forbidPartialAnswers(server: Server): Promise<void> {
+  // `offset` and `limit` cut short the list of settings too. The first hides a lone row, and the second spares the first.
+  if ((await server.query("SELECT 1", 1)).length === 0) server.settings.set("offset", STRICT.offset);
   const names = Object.keys(STRICT).map((name) => `'${name}'`).join(", ");
-  for (
-    const [name, value] of await server.query(`SELECT name, value FROM system.settings WHERE name IN (${names})`, 2)
-  ) {
-    // Only what must change is sent, because a read-only account may set nothing.
-    const safe = STRICT[String(name)];
-    if (safe && safe !== value) server.settings.set(String(name), safe);
-  }
+  const sql = `SELECT name, value FROM system.settings WHERE name IN (${names}) ORDER BY name != 'limit'`;
+  const override = async (): Promise<void> => {
+    for (const [name, value] of await server.query(sql, 2)) {
+      const safe = STRICT[String(name)];
+      if (safe && safe !== value) server.settings.set(String(name), safe);
+    }
+  };
+  await override();
+  if (server.settings.has("limit")) await override();
+}
+
+async function countRows(server: Server, table: string): Promise<number> {
+  // Some versions give no row for the count of an empty table.
+  const [[count] = [0]] = await server.query(`SELECT count() FROM ${table}`, 1);
+  if (Number.isSafeInteger(Number(count))) return Number(count);
+  throw server.failure("gave no count of the rows", "", "Check that this is its HTTP interface, and try again");
 }
 
 function statement(table: string, columns: string[], valued: boolean, grouping: Grouping): [string, number] {
   const named: string[] = [];
   let lambdas = 0;
-  const name = (expression: string): string => `_unbin${named.push(`${expression} AS _unbin${named.length}`) - 1}`;
+  // An alias would hide a column of the same name.
+  let prefix = "_unbin";
+  while (columns.some((column) => column.startsWith(prefix))) prefix += "_";
+  const name = (expression: string): string => {
+    const alias = `${prefix}${named.length}`;
+    named.push(`${expression} AS ${alias}`);
+    return alias;
+  };
   // An alias is expanded at each use, which doubles at every step of a search. A lambda's argument is not.
   const using = (values: readonly string[], body: (...names: string[]) => string): string => {
-    const names = values.map(() => `_unbin_v${lambdas++}`);
+    const names = values.map(() => `${prefix}_v${lambdas++}`);
     return `arrayMap((${names.join(", ")}) -> ${body(...names)}, ${values.map((v) => `[${v}]`).join(", ")})[1]`;
   };
   const x = columns.map((column) => name(`ifNull(toFloat64(${quoteName(column)}), nan)`));
@@ -102,7 +124,7 @@ async function* summarise(
 export async function binOnServer(address: string, options: BinFromOptions): Promise<BinSummary> {
   const server = new Server(address, options.signal), { table: given } = options;
   if (typeof given !== "string" || !given) {
-    throw new InputError("An address is taken as a ClickHouse server. Name a --table on it, or download the file.");
+    throw new InputError("An address is taken as a ClickHouse server. Name a `table` on it, or download the file.");
   }
   const parts = server.database ? [given] : /^([^.]+)\.(.+)$/s.exec(given)?.slice(1) ?? [given];
   const table = parts.map(quoteName).join("."), name = `${given} on ${server.name}`;
@@ -130,7 +152,19 @@ export async function binOnServer(address: string, options: BinFromOptions): Pro
     summarise: (grouping) => summarise(select, grouping),
   };
   const plan = new Plan(options, valued ? columns.slice(0, -1) : columns);
+  const before = await countRows(server, table);
   const tally = await tallyDatabase(database, plan, valued ? columns.at(-1) : undefined);
+  const summary = new BinSummary(tally, notes);
+  const seen = summary.rows + sum(Object.values(summary.leftOut));
+  // A table that is being written to has held every number of rows between its two counts.
+  const after = seen === before ? before : await countRows(server, table);
+  if (seen < Math.min(before, after) || seen > Math.max(before, after)) {
+    throw server.failure(
+      `counts ${after} rows in ${given}, but its bins account for ${seen}`,
+      "",
+      "Check the account's profile for settings that cut an answer short, or try again if the table was changing",
+    );
+  }
   options.onProgress?.(passes, passes);
-  return new BinSummary(tally, notes);
+  return summary;
 }

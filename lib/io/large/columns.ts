@@ -20,7 +20,7 @@ export function namesOnly(name: string, names: readonly string[], notes: string[
 
 /** The indices of the wanted columns. */
 export function findColumns(frame: Frame, options: BinFromOptions): number[] {
-  return wantedColumns(options).map(({ column, flag }) => frame.find(column, flag));
+  return wantedColumns(options).map(({ column, option }) => frame.find(column, option));
 }
 
 export function refuseType(source: string, column: string, type: string): never {

@@ -34,7 +34,7 @@ async function load(): Promise<Package> {
       : `Install it (140 MB) with "npm install ${PACKAGE}@${VERSION}"`;
     throw new InputError(
       `Large files and globs need DuckDB, which could not be loaded. ${remedy}. ` +
-        "A single file of up to 200 MB can do without it: give --engine memory.",
+        'A single file of up to 200 MB can do without it: give `engine: "memory"`.',
       { cause },
     );
   }

@@ -109,13 +109,16 @@ async function textFile(head: Head, options: BinFromOptions, notes: string[]): P
 
 /** The query of one file. Text that is no number comes back as further keys, to be judged by the common reader's rules. */
 function statement({ from, columns }: DataFile, valued: boolean, grouping: Grouping): string {
-  let source = from, names = 0;
+  // The file's own columns are left behind at once, so that none of their names can meet one of ours.
+  const read = columns.map(({ number, text }, k) => `${number} AS number${k}, ${text ?? "NULL"} AS text${k}`);
+  let source = `(SELECT ${read.join(", ")} FROM ${from})`;
+  let names = 0;
   const name = (expression: string): string => {
     source = `(SELECT *, ${expression} AS _unbin${names} FROM ${source})`;
     return `_unbin${names++}`;
   };
-  const numbers = columns.map(({ number }) => name(number));
-  const odd = columns.map(({ text }, k) => text ? `if(${numbers[k]} IS NULL, ${text}, NULL)` : "NULL");
+  const numbers = columns.map((_, k) => `number${k}`);
+  const odd = columns.map(({ text }, k) => text ? `if(number${k} IS NULL, text${k}, NULL)` : "NULL");
   const x = numbers.map((number) => name(`coalesce(${number}, 'NaN'::DOUBLE)`)), y = valued ? x.pop() : undefined;
   const scope: Scope = { x, y, name, using: (values, body) => body(...values.map(name)) };
   const { keys, aggregates } = grouping(scope);
@@ -127,7 +130,7 @@ function checkText({ path, columns }: DataFile, texts: unknown[]): void {
   if (k < 0) return;
   const cell = toCell(texts[k]), readable = [toNumber(cell, "."), toNumber(cell, ",")].some(Number.isFinite);
   const remedy = readable
-    ? "Large files take no thousands marks or units: remove them, or give --decimal or --engine memory"
+    ? 'Large files take no thousands marks or units: remove them, or give `decimal` or `engine: "memory"`'
     : "Correct it, or leave it empty";
   throw new InputError(`${path}: ${quoted([String(cell)])} in "${columns[k].name}" is not a plain number. ${remedy}.`);
 }
@@ -171,7 +174,7 @@ export function binFiles(paths: readonly string[], options: BinFromOptions): Pro
       const head = await readHead(path);
       if (head.format === "other") {
         throw new InputError(
-          `${path} is neither CSV nor Parquet. Save it as one, or bin it alone with --engine memory.`,
+          `${path} is neither CSV nor Parquet. Save it as one, or bin it alone with \`engine: "memory"\`.`,
         );
       }
       const opening = head.format === "parquet"

@@ -14,10 +14,10 @@ export interface BinFromOptions extends BinOptions, Omit<ReadOptions, "strict">,
   engine?: "auto" | "memory" | "duckdb";
 }
 
-/** The columns that the user asked for, x first, each with the flag that names it. */
-export function wantedColumns({ x, y }: BinFromOptions): { column: string; flag: string }[] {
+/** The columns that the user asked for, x first, each with the option that names it. */
+export function wantedColumns({ x, y }: BinFromOptions): { column: string; option: string }[] {
   return [
-    ...[x].flat().map((column) => ({ column, flag: "--x" })),
-    ...y === undefined ? [] : [{ column: y, flag: "--y" }],
+    ...[x].flat().map((column) => ({ column, option: "`x`" })),
+    ...y === undefined ? [] : [{ column: y, option: "`y`" }],
   ];
 }

@@ -60,7 +60,7 @@ async function divide(database: Database, { axis, limits }: Values, stretches: S
     parts[j].push({ ...part, before: last ? last.before + last.count : stretches[j].before });
   }
   if (parts.every((list, j) => sum(list.map(({ count }) => count)) === stretches[j].count)) return parts.flat();
-  throw new InputError(`${database.name} changed while its quantiles were found. Bin a fixed copy, or give edges.`);
+  throw new InputError(`${database.name} changed while its quantiles were found. Bin a fixed copy, or give \`edges\`.`);
 }
 
 /** The value of each of the increasing `ranks`, which count from 0. */

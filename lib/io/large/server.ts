@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import process from "node:process";
 import { InputError } from "../../base/errors.ts";
+import { post, type Reply } from "./post.ts";
 
 const CREDENTIALS = "Set CLICKHOUSE_USER and CLICKHOUSE_PASSWORD in the environment";
 
@@ -65,19 +66,15 @@ export class Server {
     // The server then holds its answer back until the end, so that a late failure still sets the status.
     url.searchParams.set("wait_end_of_query", "1");
     for (const [name, value] of this.settings) url.searchParams.set(name, value);
-    let response: Response | undefined;
+    let response: Reply | undefined;
     try {
-      response = await fetch(url, {
-        method: "POST",
-        body,
-        headers: this.#headers,
-        redirect: "manual",
-        signal: this.signal,
-      });
+      response = await post(url, body, { headers: this.#headers, signal: this.signal });
       return { status: response.status, text: await response.text() };
     } catch (error) {
       this.signal?.throwIfAborted();
-      const { message, cause } = error as Error, said = String((cause as Error)?.message ?? message);
+      const { message, cause, code } = error as Error & { code?: string };
+      // Node gives no message, only a code, when every address of a host refuses.
+      const said = String((cause as Error)?.message ?? (message || code));
       const reason = said.replace(/^error sending request.*?\): /, "");
       throw response
         ? this.failure("broke off its answer", reason, "Try again")

@@ -26,8 +26,8 @@ Deno.test("a small table is read as people write it, and binned by the rules of 
 Deno.test("bad sources and options are refused by name", async () => {
   const table = bytes("a,b\n1,2\n3,oops\n4,5\n");
   await refuses(binFrom(table, { x: "a", y: "b", bins: 2 }), /row 3: "oops"/);
-  await refuses(binFrom(table, { x: "c", bins: 2 }), /no column "c". Give --x one of/);
-  await refuses(binFrom(table, { bins: 2 }), /--x is undefined/);
+  await refuses(binFrom(table, { x: "c", bins: 2 }), /no column "c". Give `x` one of/);
+  await refuses(binFrom(table, { bins: 2 }), /`x` is undefined/);
   await refuses(binFrom(table, { x: ["a", "a"], bins: 2 }), /once/);
   await refuses(binFrom(table, { x: "a", bins: 2, engine: "duckdb" }), /only files/);
   await refuses(binFrom("no such file.csv", { x: "a", bins: 2 }), /no such file or folder/);

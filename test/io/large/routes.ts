@@ -127,6 +127,23 @@ async function checkFiles(at) {
       await both(undefined, { bins: 200, range: [-1, 1] });
     }
   });
+  await check("a column's name may be a number, or one of the query's own aliases", async () => {
+    const fixture = (name) => join(import.meta.dirname, "../../fixtures/formats", name);
+    for (const engine of ["memory", "duckdb"]) {
+      assert.deepEqual([...(await binFrom(fixture("years.parquet"), { x: "age", y: "3", bins: 1, engine })).mean], [
+        201.5,
+      ]);
+      assert.deepEqual([...(await binFrom(fixture("alias.parquet"), { x: "_unbin1", y: "v", bins: 2, engine })).mean], [
+        5,
+        25,
+      ]);
+      assert.deepEqual([...(await binFrom(fixture("interval.parquet"), { x: "x", bins: 2, engine })).count], [1, 2]);
+    }
+    await sql(
+      `COPY (SELECT i number1, 10 * i number0 FROM range(4) t(i)) TO ${quoteText(at("case"))} (FORMAT parquet)`,
+    );
+    await both(undefined, { x: "number1", y: "number0" });
+  });
   await check("a fault deep in a file is refused", async () => {
     await refused(`a,b\n${many}oops,1\n`, /"oops" in "a" is not a plain number/);
     await refused(`a,b\n${many}"1,234",1\n`, /thousands marks/);
@@ -173,6 +190,12 @@ await withShards(async (shards, folder) => {
   await checkFiles(at);
 
   const ask = (more) => binFrom(url, { table, x: "u", y: "y", bins: 4, ...more });
+  await check("a column on the server may be named like an alias", async () => {
+    await shards[0].sql(
+      "CREATE TABLE aliased ENGINE = Memory AS SELECT number AS _unbin1, 10 * number AS _unbin0 FROM numbers(4)",
+    );
+    assert.deepEqual([...(await ask({ table: "aliased", x: "_unbin1", y: "_unbin0", bins: 2 })).mean], [5, 25]);
+  });
   await check("a server's refusals are reported", async () => {
     await assert.rejects(ask({ table: "part; DROP TABLE part" }), /doesn't exist/);
     await assert.rejects(ask({ table: "system.tables", x: "name", y: undefined }), /has the type String/);

@@ -12,16 +12,26 @@ const json = (data, more) => JSON.stringify({ data, rows: data.length, ...more }
 const BINS = [[0, "0", "2", 0.25, 2, 1, 1, 3], [0, "1", "1", 1.5, 7, 0, 7, 7], [1, "0", "5", 0, 0, 0, 0, 0]];
 
 /** Bins through a server that gives `answer` to the GROUP BY. Returns the result or the error, and the requests. */
-async function against(answer, { settings = [], address = (url) => url, ...options } = {}) {
+async function against(answer, { settings = {}, counts = [8], address = (url) => url, ...options } = {}) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const sql = Buffer.concat(await Array.fromAsync(request)).toString();
     requests.push({ sql, url: request.url, headers: request.headers });
     response.setHeader("connection", "close");
-    if (sql.includes("system.settings")) response.end(json(settings));
-    else if (sql.startsWith("DESCRIBE")) {
+    const sent = Object.fromEntries(new URL(request.url, "http://127.0.0.1").searchParams);
+    const profile = { ...settings, ...sent };
+    // As on a real server, these two settings cut every SELECT, that of the settings too.
+    const cut = (rows) => json(rows.slice(Number(profile.offset ?? 0)).slice(0, Number(profile.limit) || undefined));
+    if (sql.startsWith("SELECT 1 ")) response.end(cut([[1]]));
+    else if (sql.startsWith("SELECT count()")) {
+      response.end(cut([[String(counts.length > 1 ? counts.shift() : counts[0])]]));
+    } else if (sql.includes("system.settings")) {
+      const rows = Object.keys(settings).map((name) => [name, profile[name]]);
+      if (sql.includes("ORDER BY name != 'limit'")) rows.sort(([a], [b]) => (a !== "limit") - (b !== "limit"));
+      response.end(cut(rows));
+    } else if (sql.startsWith("DESCRIBE")) {
       response.end(json([["a", "Float64"], ["b`\\", "Nullable(Int8)"], ["c", "Date"]]));
-    } else answer(response);
+    } else answer(response, cut);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   Deno.env.set("CLICKHOUSE_USER", USER);
@@ -47,7 +57,7 @@ async function refused(answer, pattern, options) {
   return requests;
 }
 
-const whole = (response) => response.end(json(BINS));
+const whole = (response, cut) => response.end(cut(BINS));
 
 Deno.test("names are quoted, and credentials travel only in a header", async () => {
   const { result, requests } = await against(whole, { table: "city.t`; DROP TABLE u; --" });
@@ -59,10 +69,12 @@ Deno.test("names are quoted, and credentials travel only in a header", async () 
 });
 
 Deno.test("settings that allow a partial answer are overridden, and no others", async () => {
-  const settings = [["skip_unavailable_shards", "1"], ["read_overflow_mode", "break"], [
-    "result_overflow_mode",
-    "throw",
-  ]];
+  const settings = {
+    skip_unavailable_shards: "1",
+    read_overflow_mode: "break",
+    result_overflow_mode: "throw",
+    limit: "0",
+  };
   const { requests } = await against(whole, { settings });
   assert.equal(requests.at(-1).url, "/?wait_end_of_query=1&skip_unavailable_shards=0&read_overflow_mode=throw");
 });
@@ -111,13 +123,27 @@ Deno.test("an address with credentials is refused unsent and unrepeated", async 
 });
 
 Deno.test("a wrong column is refused before any row is read", async () => {
-  assert.equal((await refused(whole, /"c" has the type Date/, { x: "c" })).length, 2);
+  assert.equal((await refused(whole, /"c" has the type Date/, { x: "c" })).length, 3);
   await refused(whole, /no column "z"/, { x: "z" });
-  await refused(whole, /--table/, { table: undefined });
+  await refused(whole, /`table`/, { table: undefined });
 });
 
 Deno.test("a query that hangs can be cancelled", async () => {
   const controller = new AbortController();
   const { result } = await against(() => controller.abort(), { signal: controller.signal });
   assert.equal(result.name, "AbortError");
+});
+
+Deno.test("a profile's limit and offset are overridden, though they hide the list of settings", async () => {
+  for (const [limit, offset] of [["1", "0"], ["0", "1"], ["1", "2"], ["2", "100"]]) {
+    const { result, requests } = await against(whole, { settings: { skip_unavailable_shards: "1", offset, limit } });
+    assert.deepEqual([result.rows, result.leftOut.missing], [3, 5]);
+    assert.match(requests.at(-1).url, /skip_unavailable_shards=0/);
+  }
+});
+
+Deno.test("bins that fall short of the server's own count are refused, but a table may grow meanwhile", async () => {
+  await refused((response) => response.end(json(BINS.slice(1))), /counts 8 rows in t, but its bins account for 6/);
+  await refused(whole, /counts 10 rows/, { counts: [9, 10] });
+  assert.equal((await against(whole, { counts: [7, 9] })).result.rows, 3);
 });
