@@ -17,3 +17,8 @@ export function number(flag: string): (text: string) => number {
 export function numberList(flag: string): (text: string) => number[] {
   return (text) => text.split(",").map((item, i) => number(`Item ${i + 1} of ${flag}`)(item));
 }
+
+/** Makes a flag repeatable: its value is the list of what `parse` gives for each use. Any other flag warns if repeated. */
+export function repeatable<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}

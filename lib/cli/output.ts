@@ -14,25 +14,37 @@ export interface OutputFlags {
   size?: FigureOptions["size"];
 }
 
-const FIGURES = [".svg", ".png", ".pdf", ".html"];
-/** Extensions that promise a format which no command writes. */
-const UNWRITTEN = [".xlsx", ".xls", ".ods", ".parquet", ".shp", ".zip", ".tsv", ".svg", ".png", ".pdf"];
+export const FIGURE_ENDINGS = [".svg", ".png", ".pdf", ".html"];
+export const TABLE_ENDINGS = [".csv", ".tsv", ".json", ".xlsx", ".md", ".tex", ".html"];
+/** These promise no format, so they get what standard output would. */
+const PLAIN_ENDINGS = ["", ".txt"];
 
-/** Adds `--out`, `--plot` and `--size`, which are checked before any work is done. */
-export function addOutputFlags(command: Command): Command {
+/** A path's extension in lower case, with its dot. */
+export function endingOf(path: string): string {
+  return extname(path).toLowerCase();
+}
+
+/**
+ * Adds `--out`, `--plot` and `--size`, which are checked before any work is done. `ownEndings` are further formats, which
+ * the command writes itself.
+ */
+export function addOutputFlags(command: Command, ownEndings: readonly string[] = []): Command {
+  const endings = [...TABLE_ENDINGS, ...ownEndings];
   return command
     .optionsGroup("Results (CSV on standard output unless told):")
-    .option("--out <file>", "write the table to this file: CSV, or Markdown (.md), LaTeX (.tex) or HTML (.html)")
-    .option("--plot <file>", "write a figure: .svg, .png, .pdf or .html")
+    .option("--out <file>", `write the results to this file: ${endings.join(", ")}`)
+    .option("--plot <file>", `write a figure: ${FIGURE_ENDINGS.join(", ")}`)
     .addOption(new Option("--size <size>", "the figure's width").choices(["screen", "one-column", "two-column"]))
     .optionsGroup("Options:")
     .hook("preAction", () => {
-      const { out, plot } = command.opts<OutputFlags>(), ending = (path: string): string => extname(path).toLowerCase();
-      if (plot !== undefined && !FIGURES.includes(ending(plot))) {
-        throw new InputError(`--plot is "${plot}". End its name with ${FIGURES.join(", ")}.`);
+      const { out, plot } = command.opts<OutputFlags>();
+      if (plot !== undefined && !FIGURE_ENDINGS.includes(endingOf(plot))) {
+        throw new InputError(`--plot is "${plot}". End its name with ${FIGURE_ENDINGS.join(", ")}.`);
       }
-      if (out === "" || (out && UNWRITTEN.includes(ending(out)))) {
-        throw new InputError(`--out is "${out}", a format that tables are not written in. End its name with .csv.`);
+      if (out === "" || (out && ![...endings, ...PLAIN_ENDINGS].includes(endingOf(out)))) {
+        throw new InputError(
+          `--out is "${out}", a format that ${command.name()} does not write. End its name with ${endings.join(", ")}.`,
+        );
       }
       if (out && [...command.args, plot ?? ""].some((other) => resolve(other) === resolve(out))) {
         throw new InputError(`--out would overwrite ${out}, which this command also uses. Choose another name.`);
@@ -47,10 +59,11 @@ export function note(...sentences: readonly string[]): void {
 
 /** Writes the results. The table goes first, so that a figure that fails does not lose it. */
 export async function emit(flags: OutputFlags, result: Tabular | TableData, figure: () => Figure): Promise<void> {
-  const rows = table(result);
+  const data = table(result).tabulate();
+  const rows = table({ ...data, notes: data.notes?.map((sentence) => inFlags(sentence)) });
   if (!flags.out || flags.out === "-") await toStandardOutput(rows.csv());
-  else if (/\.(md|tex|html)$/i.test(flags.out)) await rows.save(flags.out);
-  else await writeAtomically(flags.out, rows.csv());
+  else if (PLAIN_ENDINGS.includes(endingOf(flags.out))) await writeAtomically(flags.out, rows.csv());
+  else await rows.save(flags.out);
   await emitFigure(flags, figure);
 }
 

@@ -6,6 +6,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../base/errors.ts";
 import { inFlags, useFlagsOf } from "./option_names.ts";
+import { warnOfRepeats } from "./repeated_flags.ts";
 
 /**
  * A path as the user meant it. `deno task` moves to the checkout and leaves the caller's folder in INIT_CWD. Anywhere
@@ -26,7 +27,7 @@ export async function exitCodeOf(
   action?: () => Promise<number>,
 ): Promise<number> {
   const all = (parent: Command): Command[] => [parent, ...parent.commands.flatMap(all)];
-  all(command).forEach((each) => each.exitOverride());
+  for (const each of all(command)) warnOfRepeats(each.exitOverride());
   command.hook("preAction", (_, running) => useFlagsOf(running));
   try {
     await command.parseAsync(args, { from: "user" });

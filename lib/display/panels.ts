@@ -41,7 +41,7 @@ export function panels(figures: readonly Figure[], options: PanelOptions = {}): 
   knownOptions(options, "panels", ["title", "columns"]);
   const specs = list(figures, "figures", "charts").map(chartSpec);
   if (!specs.length) throw new InputError("panels was given no figures. Give at least one.");
-  const columns = whole(options.columns ?? 2, "columns");
+  const columns = whole(options.columns ?? 2, "`columns`");
   const layout: Layout = { meta: { panels: specs.map(({ title }) => title ?? ""), columns } };
   specs.forEach(({ layout: own }, i) => {
     const n = suffix(i), yaxis = own.yaxis as Axis;

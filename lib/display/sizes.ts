@@ -46,12 +46,12 @@ function pixels(length: Length, name: string): number {
 /** The page that the options ask for. `preferred` is the figure's own size, which holds only on the screen. */
 export function page(options: FigureOptions, preferred: { width?: number; height?: number } = {}): Page {
   knownOptions(options, "A figure", ["size", "width", "height"]);
-  const size = oneOf(options.size ?? "screen", "size", ["screen", "one-column", "two-column"]);
+  const size = oneOf(options.size ?? "screen", "`size`", ["screen", "one-column", "two-column"]);
   const own = size === "screen" ? preferred : {};
   const height = options.height ?? own.height;
   return {
     ...PAGES[size],
-    width: pixels(options.width ?? own.width ?? PAGES[size].width, "width"),
-    height: height === undefined ? undefined : pixels(height, "height"),
+    width: pixels(options.width ?? own.width ?? PAGES[size].width, "`width`"),
+    height: height === undefined ? undefined : pixels(height, "`height`"),
   };
 }

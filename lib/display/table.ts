@@ -2,6 +2,7 @@ import { isList, knownOptions, whole } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { type Cell, type TableData, Tabular } from "../base/tabular.ts";
 import { toCsv } from "../io/formats/csv_out.ts";
+import { toJsonRecords } from "../io/formats/json_out.ts";
 import { saveAs } from "./save.ts";
 import { captions, list, text } from "./spec.ts";
 import { sheet, toHtml, toLatex, toMarkdown, toText } from "./table_formats.ts";
@@ -25,7 +26,9 @@ export class Table extends Tabular {
 
   constructor(data: TableData, digits = 4) {
     super();
-    if (whole(digits, "digits") > 17) throw new InputError(`digits is ${digits}. Numbers have at most 17 figures.`);
+    if (whole(digits, "`digits`") > 17) {
+      throw new InputError(`\`digits\` is ${digits}. Numbers have at most 17 figures.`);
+    }
     const columns = list(data.columns, "columns", "names").map((name, j) => text(name, `columns[${j}]`));
     const rows = list(data.rows, "rows", "rows").map((row, i) => {
       if (isList(row) && row.length === columns.length) return columns.map((name, j) => cellOf(row[j], i, name));
@@ -77,10 +80,13 @@ export class Table extends Tabular {
     return toText(sheet(this.#data, this.digits));
   }
 
-  /** Writes the table to a file ending in .csv, .md, .tex, .html or .txt. */
+  /** Writes the table to a file ending in .csv, .tsv, .json, .xlsx, .md, .tex, .html or .txt. */
   async save(path: string): Promise<void> {
     await saveAs(path, {
       ".csv": () => this.csv(),
+      ".tsv": () => toCsv(this.#data, "\t"),
+      ".json": () => toJsonRecords(this.#data),
+      ".xlsx": async () => (await import("../io/formats/xlsx_out.ts")).toXlsx(this.#data),
       ".md": () => this.markdown(),
       ".tex": () => this.latex(),
       ".html": () => webPage(this.#data.title ?? "Table", this.html()),

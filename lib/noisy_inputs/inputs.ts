@@ -60,18 +60,20 @@ function readErrors(source: unknown, count: number, dimension: number): Points {
   const axes = Array.from({ length: dimension }, (_, k) => k);
   if (isList(source) && isList(source[0])) {
     if (source.length !== count) {
-      throw new InputError(`xError has ${source.length} rows and x has ${count}. Give one row of errors for each.`);
+      throw new InputError(`\`xError\` has ${source.length} rows and x has ${count}. Give one row of errors for each.`);
     }
-    const rows = Array.from(source, (row, i) => perItem(row, `xError[${i}]`, dimension, standardError));
+    const rows = Array.from(source, (row, i) => perItem(row, `\`xError\`[${i}]`, dimension, standardError));
     return axes.map((k) => Float64Array.from(rows, (row) => row[k]));
   }
   if (isList(source) && dimension > 1 && source.length === dimension) {
     if (count === dimension) {
-      throw new InputError(`xError could be by row or by axis, as there are ${count} of each. Give an array per row.`);
+      throw new InputError(
+        `\`xError\` could be by row or by axis, as there are ${count} of each. Give an array per row.`,
+      );
     }
-    return Array.from(numbers(source, "xError", standardError), (error) => new Float64Array(count).fill(error));
+    return Array.from(numbers(source, "`xError`", standardError), (error) => new Float64Array(count).fill(error));
   }
-  const byRow = perItem(source, "xError", count, standardError);
+  const byRow = perItem(source, "`xError`", count, standardError);
   return axes.map(() => byRow.slice());
 }
 
@@ -92,7 +94,9 @@ export function readInputs(x: ArrayLike<unknown>, xError: unknown): Inputs {
   const regions = Array.from(x, (item, i) => {
     if (!(item instanceof Region)) return undefined;
     if (error.some((axis) => axis[i] > 0)) {
-      throw new InputError(`x[${i}] is a region, which cannot have an xError as well. Give that row an error of 0.`);
+      throw new InputError(
+        `x[${i}] is a region, which cannot have an \`xError\` as well. Give that row an error of 0.`,
+      );
     }
     error.forEach((axis, k) => axis[i] = (item.high[k] - item.low[k]) / 2 / HALF_WIDTH);
     return item.pieces();

@@ -30,7 +30,7 @@ export function firstMethod(problem: Problem, { sampler, basisSize }: Wishes): M
   if (sampler === "auto") sampler = exact && !basisSize ? "collapsed" : "basis";
   else if (sampler !== "basis" && n > MOST_ROWS[sampler]) {
     throw new InputError(
-      `There are ${n} rows, and the ${sampler} sampler takes at most ${MOST_ROWS[sampler]}. Use the basis sampler.`,
+      `There are ${n} rows, and the ${sampler} sampler takes at most ${MOST_ROWS[sampler]}. Give \`sampler: "basis"\`.`,
     );
   }
   const [low, high] = reach(inputs, 0, 0);

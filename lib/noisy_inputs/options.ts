@@ -86,18 +86,18 @@ function between(value: unknown, name: string, least: number, most: number): num
 
 export function readPlan(options: RegressOptions): Plan {
   const { basisSize, draws, random = new Random(), onProgress, signal } = options;
-  const sampler = oneOf(options.sampler ?? "auto", "sampler", ["auto", ...SAMPLERS]);
-  if (!(random instanceof Random)) throw new InputError(`random is ${show(random)}. Give new Random(seed).`);
+  const sampler = oneOf(options.sampler ?? "auto", "`sampler`", ["auto", ...SAMPLERS]);
+  if (!(random instanceof Random)) throw new InputError(`\`random\` is ${show(random)}. Give new Random(seed).`);
   if (basisSize !== undefined && sampler !== "auto" && sampler !== "basis") {
-    throw new InputError(`The ${sampler} sampler has no basis. Leave out basisSize, or use the basis sampler.`);
+    throw new InputError(`The ${sampler} sampler has no basis. Leave out \`basisSize\`, or give \`sampler: "basis"\`.`);
   }
   return {
     sampler,
-    basisSize: basisSize === undefined ? undefined : between(basisSize, "basisSize", 8, 1000),
-    chains: between(options.chains ?? 4, "chains", 1, 64),
-    temperatures: between(options.temperatures ?? 1, "temperatures", 1, 64),
-    warmup: between(options.warmup ?? 300, "warmup", 0, 1e6),
-    draws: draws === undefined ? undefined : between(draws, "draws", 10, 1e5),
+    basisSize: basisSize === undefined ? undefined : between(basisSize, "`basisSize`", 8, 1000),
+    chains: between(options.chains ?? 4, "`chains`", 1, 64),
+    temperatures: between(options.temperatures ?? 1, "`temperatures`", 1, 64),
+    warmup: between(options.warmup ?? 300, "`warmup`", 0, 1e6),
+    draws: draws === undefined ? undefined : between(draws, "`draws`", 10, 1e5),
     random,
     onProgress,
     signal,
@@ -132,31 +132,32 @@ export function readProblem(
   if (n < (options.fixed ? 2 : FEWEST_ROWS)) refuseFew(n, FEWEST_ROWS);
   for (const name of ["sharedNoise", "naive"] as const) {
     if (typeof (options[name] ?? true) !== "boolean") {
-      throw new InputError(`${name} is ${show(options[name])}. Give true or false.`);
+      throw new InputError(`\`${name}\` is ${show(options[name])}. Give true or false.`);
     }
   }
-  const inputs = readInputs(x, options.xError ?? 0), errors = perItem(options.yError ?? 0, "yError", n, standardError);
+  const inputs = readInputs(x, options.xError ?? 0),
+    errors = perItem(options.yError ?? 0, "`yError`", n, standardError);
   if (inputs.centre.length > MOST_AXES) {
     throw new InputError(`x has ${inputs.centre.length} axes, and the limit is ${MOST_AXES}. Give one array per row.`);
   }
   const { mean = "estimate" } = options,
-    level = typeof mean === "string" && !!oneOf(mean, "mean, if not a number,", ["estimate"]);
-  const offset = level ? average(values) : finite(mean, "mean"), y = values.map((value) => value - offset);
+    level = typeof mean === "string" && !!oneOf(mean, "`mean`, if not a number,", ["estimate"]);
+  const offset = level ? average(values) : finite(mean, "`mean`"), y = values.map((value) => value - offset);
   const [least, greatest] = extent(values), signal = average(y.map((value) => value * value));
   if (least === greatest) throw new InputError(`Every y is ${least}, so there is no curve to find. Check the column.`);
   if (!(signal > 1e-100 && signal < 1e100 && extent(errors)[1] < 1e50)) {
     throw new InputError(`y runs from ${least} to ${greatest}. Use units that bring it and its errors nearer to 1.`);
   }
 
-  const kernel = checkKernel(options.kernel ?? matern52(), "kernel").suitedTo(shapesOf(inputs.centre));
+  const kernel = checkKernel(options.kernel ?? matern52(), "`kernel`").suitedTo(shapesOf(inputs.centre));
   const priors = hyperpriors(kernel, { inputs, signal }, options), shared = priors.at(-1)!;
-  const prior = oneOf(options.inputPrior ?? "learned", "inputPrior", ["learned", "normal", "uniform"]);
+  const prior = oneOf(options.inputPrior ?? "learned", "`inputPrior`", ["learned", "normal", "uniform"]);
   const uncertain = uncertainAxes(inputs).length > 0, components = uncertain ? COMPONENTS[prior] : 0;
   if (n < FEWEST_ROWS && (components || priors.some(({ free }) => free))) refuseFew(n, FEWEST_ROWS);
   if (uncertain && shared.centre === 0 && errors.includes(0)) {
     throw new InputError(
       `Row ${errors.indexOf(0)} has no noise in y at all, which would pin its input to the curve. ` +
-        `Give yError above zero, or allow shared noise.`,
+        `Give \`yError\` above zero, or allow shared noise.`,
     );
   }
   const known = errors.map((error) => Math.max(error * error, 1e-10 * signal));

@@ -68,7 +68,7 @@ function naiveProblem(problem: Problem): Problem {
 export async function regress(x: Readings, y: ArrayLike<number>, options: RegressOptions = {}): Promise<Regression> {
   knownOptions(options, "regress", REGRESS_OPTIONS);
   const plan = readPlan(options), model = readProblem(x, y, options), { problem, kernel } = model, { inputs } = problem;
-  const level = probability(options.level ?? 0.95, "level");
+  const level = probability(options.level ?? 0.95, "`level`");
   const questions = readQuestions(options.at ?? defaultPoints(inputs), "at", inputs.centre.length);
   await findPeriods(problem, kernel, options);
   const draws = await sample(problem, kernel, plan);

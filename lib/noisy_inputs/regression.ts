@@ -42,7 +42,9 @@ function mixingWarning({ unmixed }: ChainDiagnostics): string[] {
   return [
     `The chains have not mixed, so the ${curve.length ? "curve and its intervals" : "hyperparameters"} may be wrong. ` +
     `For the ${name}, R-hat is ${rHat.toFixed(2)} (it should be at most 1.05) and the effective sample size is ` +
-    `${Math.floor(effectiveSize)} (at least 100). Ask for more draws or, if the traces stay apart, for 6 temperatures.`,
+    `${
+      Math.floor(effectiveSize)
+    } (at least 100). Raise \`draws\` or, if the traces stay apart, give \`temperatures: 6\`.`,
   ];
 }
 
@@ -61,7 +63,7 @@ function modelWarnings(problem: Problem, kernel: Kernel, { method, states }: Dra
   if (coarseness(problem, kernel, method, states) > 0.5) {
     warnings.push(
       `The curve has detail that ${method.size} basis functions cannot follow, which was treated as noise. ` +
-        `Raise basisSize, choose a smoother kernel, or use the collapsed sampler.`,
+        'Choose a smoother `kernel`, give `sampler: "collapsed"`, or in the library raise `basisSize`.',
     );
   }
   return warnings;
@@ -104,14 +106,14 @@ export class Regression extends CurveEstimate {
   /** The curve at other points, or its mean or total over regions. */
   predict(x: Questions, options: { level?: number } = {}): CurveEstimate {
     knownOptions(options, "predict", ["level"]);
-    const level = probability(options.level ?? this.level, "level"), at = readQuestions(x, "x", this.dimension);
+    const level = probability(options.level ?? this.level, "`level`"), at = readQuestions(x, "x", this.dimension);
     return new CurveEstimate(at, this.#posterior.summarise(at, level), level);
   }
 
   /** Joint draws of the curve, one per row, from which follows the interval of a slope, a difference or a peak. */
   sample(x: Questions, options: SampleOptions = {}): Matrix {
     knownOptions(options, "sample", ["count", "random"]);
-    const count = whole(options.count ?? 1, "count"), at = readQuestions(x, "x", this.dimension);
+    const count = whole(options.count ?? 1, "`count`"), at = readQuestions(x, "x", this.dimension);
     checkSize(Math.max(count, at.length), at.length);
     return this.#posterior.sample(at, count, options.random ?? new Random());
   }

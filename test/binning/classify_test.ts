@@ -131,7 +131,7 @@ Deno.test("bad training data and options are refused with a remedy", async () =>
   await rejects(classifier({ ...rows, weights: [0, 0, 0] }), /Every weight is zero/);
   await rejects(classifier(null), /Give \{ x, y \}/);
   await rejects(classifier(rows, { C: 1 }), /no option "C"/);
-  await rejects(classifier(rows, { mean: 0 }), /hinge loss has no mean/);
+  await rejects(classifier(rows, { mean: 0 }), /hinge loss has no `mean`/);
   await rejects(classifier(ring(6001, 1), { loss: "squared" }), /labelledBins/);
   await rejects(baggedClassifier(rows, { size: 4 }), /only 3 rows/);
   refuses(() => labelledBins({ ...rows, weights: [1, 2, 3] }), /have weights/);

@@ -154,7 +154,7 @@ Deno.test("too few bins, and a curve too fine for the grid, are warned of", asyn
   const random = new Random(6), x = grid(6000);
   assert.match((await regularise(noisy(x, random, 0.2), { bins: 12 })).warnings.join(), /more bins/);
   const fine = { x, y: x.map((value) => 5 * Math.sin(TAU * 60 * value) + random.normal()) };
-  assert.match((await regularise(fine)).warnings.join(), /smaller omega/);
+  assert.match((await regularise(fine)).warnings.join(), /smaller `omega`/);
   assert.deepEqual((await regularise(fine, { omega: [0.02, 0.05] })).warnings, []);
 });
 
@@ -173,11 +173,11 @@ Deno.test("bad data and options are refused with a remedy", async () => {
   await rejects(regularise({ x: [2, 2, 2], y: [1, 2, 3] }, { kernel: "gaussian" }), /positions that differ/);
   await rejects(regularise({ x: [0, 0.5], y: [1, 2] }), /too few to estimate the noise/);
   await rejects(regularise([1, 2, 3]), /Give \{ x, y \}/);
-  await rejects(regularise(data, { lambda: [] }), /lambda is empty/);
+  await rejects(regularise(data, { lambda: [] }), /`lambda` is empty/);
   await rejects(regularise(data, { bin: 5 }), /no option "bin"/);
   await rejects(regularise(u.bin(data, { bins: 5 }), { bins: 5 }), /already binned/);
   await rejects(regularise({ x: uneven, y: uneven }), /suggestBins/);
-  await rejects(regularisationRisk(data.x, truth, { omega: 1 }), /lambda is undefined/);
+  await rejects(regularisationRisk(data.x, truth, { omega: 1 }), /`lambda` is undefined/);
   await assert.rejects(regularise(data, { signal: AbortSignal.abort() }), { name: "AbortError" });
   refuses(() => suggestBins(100, { smoothness: 0 }), /1 or more/);
 });

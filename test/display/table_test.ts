@@ -107,7 +107,7 @@ Deno.test("a table is saved by its extension", async () => {
       await errors.save(`${folder}/a.${ending}`);
       assert.ok((await Deno.readTextFile(`${folder}/a.${ending}`)).includes(errors[format]()));
     }
-    await assert.rejects(errors.save(`${folder}/a.xlsx`), { name: "InputError", message: /\.csv, \.md, \.tex/ });
+    await assert.rejects(errors.save(`${folder}/a.ods`), { name: "InputError", message: /\.csv, .*\.tex/ });
   } finally {
     await Deno.remove(folder, { recursive: true });
   }

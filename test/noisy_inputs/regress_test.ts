@@ -151,10 +151,10 @@ Deno.test("bad input gets a message that names the item and the remedy", async (
   const x = [1, 2, 3, 4, 5], y = [2, 1, 4, 3, 5];
   for (
     const [call, message] of [
-      [[x, y, { xError: -1 }], /xError is -1\. Give zero or a positive/],
-      [[x, y, { yError: [1, 1, -2, 1, 1] }], /yError\[2\] is -2/],
-      [[x, y, { xError: [1, 1] }], /xError has 2 entries where 5/],
-      [[x, y, { xError: [1, 1, NaN, 1, 1] }], /xError\[2\] is missing/],
+      [[x, y, { xError: -1 }], /`xError` is -1\. Give zero or a positive/],
+      [[x, y, { yError: [1, 1, -2, 1, 1] }], /`yError`\[2\] is -2/],
+      [[x, y, { xError: [1, 1] }], /`xError` has 2 entries where 5/],
+      [[x, y, { xError: [1, 1, NaN, 1, 1] }], /`xError`\[2\] is missing/],
       [[x.with(1, null), y], /x\[1\] is missing.*remove that row/],
       [[x, y.with(4, NaN)], /y\[4\] is missing/],
       [[x.with(0, "1"), y], /x\[0\] is "1"/],
@@ -170,8 +170,8 @@ Deno.test("bad input gets a message that names the item and the remedy", async (
       [[x, y, { xerror: 1 }], /no option "xerror"/],
       [[x, y, { fixed: ["length"] }], /no hyperparameter/],
       [[x, y, { at: [NaN] }], /at\[0\]/],
-      [[x, y, { level: 95 }], /level is 95/],
-      [[x, y, { draws: 1 }], /draws is 1/],
+      [[x, y, { level: 95 }], /`level` is 95/],
+      [[x, y, { draws: 1 }], /`draws` is 1/],
       [[times(301, (i) => i), times(301, Math.sin), { sampler: "iba-akaho" }], /at most 300/],
       [[new Float64Array(200_001), []], /limit is 200000/],
     ]

@@ -35,7 +35,9 @@ function checkedEdges(list: unknown, name: string): Float64Array {
 
 function checkedSpan(list: unknown, name: string): Span {
   if (list === null) return EVERYWHERE;
-  if (!isList(list) || list.length !== 2) throw new InputError(`${name} is ${show(list)}. Give [low, high].`);
+  if (!isList(list) || list.length !== 2) {
+    throw new InputError(`${name} is ${show(list)}. Give two numbers: the low end and the high end.`);
+  }
   const [low, high] = checkedEdges(list, name);
   return [low, high];
 }
@@ -47,7 +49,9 @@ function isNested(list: unknown): list is ArrayLike<unknown> {
 function perAxis<T>(list: unknown, name: string, dimension: number, check: (item: unknown, name: string) => T): T[] {
   if (!isNested(list)) return new Array(dimension).fill(check(list, name));
   if (list.length === dimension) return Array.from(list, (item, k) => check(item, `${name}[${k}]`));
-  throw new InputError(`${name} is given for ${list.length} axes, and x has ${dimension}. Give one, or one per axis.`);
+  throw new InputError(
+    `${name} is given for ${list.length} axes, and \`x\` has ${dimension}. Give one, or one per axis.`,
+  );
 }
 
 /** The number of axes, if the options show it. */
@@ -87,21 +91,21 @@ export class Plan {
 
   constructor({ bins, edges, range, spacing }: BinOptions, readonly axes: readonly string[]) {
     if ((bins === undefined) === (edges === undefined)) {
-      throw new InputError("Give either bins (how many) or edges (where they lie), and not both.");
+      throw new InputError("Give either `bins` (how many) or `edges` (where they lie), and not both.");
     }
-    this.limits = perAxis(range ?? null, "range", axes.length, checkedSpan);
+    this.limits = perAxis(range ?? null, "`range`", axes.length, checkedSpan);
     if (edges !== undefined) {
       if (range !== undefined || spacing !== undefined) {
-        throw new InputError("edges already settle the range and the spacing. Leave those out, or give bins instead.");
+        throw new InputError("`edges` already settles `range` and `spacing`. Leave those out, or give `bins` instead.");
       }
-      this.fixed = perAxis(edges, "edges", axes.length, checkedEdges);
+      this.fixed = perAxis(edges, "`edges`", axes.length, checkedEdges);
       return;
     }
-    this.#bins = perItem(bins, "bins", axes.length, (value, name) => {
+    this.#bins = perItem(bins, "`bins`", axes.length, (value, name) => {
       if (whole(value, name) <= MOST_PER_AXIS) return value as number;
       throw new InputError(`${name} is ${value}. Give at most ${MOST_PER_AXIS} for an axis.`);
     });
-    this.quantile = oneOf(spacing ?? "equal", "spacing", ["equal", "quantile"]) === "quantile";
+    this.quantile = oneOf(spacing ?? "equal", "`spacing`", ["equal", "quantile"]) === "quantile";
     if (!this.quantile && !this.limits.includes(EVERYWHERE)) this.fixed = this.edges({ count: 1, spans: this.limits });
   }
 
@@ -129,7 +133,7 @@ export class Plan {
         const margin = Math.max(0.5, 1e-6 * Math.abs(low));
         [low, high] = [low - margin, high + margin];
       }
-      if (high - low === Infinity) throw new InputError(`The extent of ${name} overflows. Give a range.`);
+      if (high - low === Infinity) throw new InputError(`The extent of ${name} overflows. Give \`range\`.`);
       const edges = !this.quantile ? equalEdges([low, high], this.#bins[axis]) : [
         ...new Set([
           low,

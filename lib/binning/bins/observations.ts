@@ -37,7 +37,7 @@ function means(bins: Bins, measured: boolean): Observations {
   if (!measured) return { measurements, values, options: { noiseWeights: count.map((n) => 1 / n) } };
   const freedom = count.map((n) => n - 1), pooled = dot(freedom, variance) / sum(freedom);
   if (Number.isNaN(pooled)) {
-    throw new InputError(`No bin has two rows to measure the noise by. Use fewer bins, or noise: "fitted".`);
+    throw new InputError(`No bin has two rows to measure the noise by. Use fewer bins, or \`noise: "fitted"\`.`);
   }
   // A few rows can agree by chance, so each bin's variance is shrunk by four rows' worth of the pooled one.
   const noise = count.map((n, i) => (freedom[i] * variance[i] + 4 * pooled) / (freedom[i] + 4) / n);
@@ -73,6 +73,6 @@ function totals(bins: Bins, counting: boolean, measured: boolean): Observations 
 export function observe(bins: Bins, kind: string, options: ObservationOptions): Observations {
   oneOf(kind, "The kind of observation", ["count", "total", "mean"]);
   knownOptions(options, "observations", ["noise"]);
-  const noise = oneOf(options.noise ?? (kind === "mean" ? "fitted" : "measured"), "noise", ["fitted", "measured"]);
+  const noise = oneOf(options.noise ?? (kind === "mean" ? "fitted" : "measured"), "`noise`", ["fitted", "measured"]);
   return kind === "mean" ? means(bins, noise === "measured") : totals(bins, kind === "count", noise === "measured");
 }

@@ -17,7 +17,7 @@ export class StreamTally {
     this.#point = new Float64Array(this.#plan.axes.length);
     if (!this.#plan.fixed) {
       throw new InputError(
-        "A stream is read once, so its edges must be known beforehand. Give edges, or equal bins and a range.",
+        "A stream is read once, so its edges must be known beforehand. Give `edges`, or equal `bins` and a `range`.",
       );
     }
   }
@@ -44,7 +44,7 @@ export class StreamTally {
     if (dimension !== point.length) {
       throw new InputError(
         `x has ${dimension} axes at row ${this.rows} of the stream, and the bins have ${point.length}. ` +
-          "For a stream, give bins, range or edges once per axis.",
+          "For a stream, give `bins`, `range` or `edges` once per axis.",
       );
     }
     if (columns) {

@@ -128,7 +128,7 @@ export class BinSummary extends Tabular {
       const same = (edges: Float64Array, k: number): boolean =>
         edges.length === this.edges[k].length && edges.every((edge, j) => edge === this.edges[k][j]);
       if (part.dimension !== this.dimension || !part.edges.every(same)) {
-        throw new InputError("Bins with different edges cannot merge. Bin every part with { edges: first.edges }.");
+        throw new InputError("Bins with different edges cannot merge. Bin every part with `edges: first.edges`.");
       }
       if ((part.valueName === undefined) !== (this.valueName === undefined)) {
         throw new InputError("Bins with a y cannot merge with bins that only count. Bin every part alike.");

@@ -40,7 +40,7 @@ type Settled = ClassifierOptions & { kernel: Kernel; lambda: number };
 /** c = (K + λW⁻¹)⁻¹y, which is the mean of a Gaussian process whose noise variances are λ/w. */
 function squared({ x, y, weights }: LabelledPoints, { kernel, lambda, mean = 0.5, ...work }: Settled): Trained {
   work.signal?.throwIfAborted();
-  const posterior = gp(kernel, { mean: finite(mean, "mean"), solver: "dense" })
+  const posterior = gp(kernel, { mean: finite(mean, "`mean`"), solver: "dense" })
     .condition(measurementsOf(x), y, { noise: weights.map((weight) => lambda / weight) });
   work.onProgress?.(1, 1);
   return {
@@ -52,7 +52,8 @@ function squared({ x, y, weights }: LabelledPoints, { kernel, lambda, mean = 0.5
 
 /** A fuzzy label is two samples at one point, one of each class, so the loss is that of its rows moved to their centre. */
 async function hinge({ x, y, weights }: LabelledPoints, options: Settled): Promise<Trained> {
-  const { kernel, lambda, onProgress, signal } = options, tolerance = positive(options.tolerance ?? 1e-3, "tolerance");
+  const { kernel, lambda, onProgress, signal } = options,
+    tolerance = positive(options.tolerance ?? 1e-3, "`tolerance`");
   const samples = Array.from(y).flatMap((share, i) =>
     [share, share - 1].map((part) => ({ i, limit: part * weights[i] / (2 * lambda) })).filter(({ limit }) =>
       limit !== 0
@@ -66,7 +67,7 @@ async function hinge({ x, y, weights }: LabelledPoints, options: Settled): Promi
   const support = designOf(points.filter((_, i) => net[i] !== 0), "x", x.length), coefficients = net.filter(Boolean);
   return {
     terms: support.size,
-    warnings: converged ? [] : ["The solver stopped before it converged. Give a larger lambda or tolerance."],
+    warnings: converged ? [] : ["The solver stopped before it converged. Give a larger `lambda` or `tolerance`."],
     score: (points) => applyCovariance(kernel, designOf(points, "x"), support, coefficients).map((f) => f + offset),
   };
 }
@@ -84,17 +85,17 @@ function defaultKernel({ x, weights }: LabelledPoints): Kernel {
 /** The points with the labels and weights that the options ask for, less those of no weight. */
 function trainingPoints(data: LabelledRows | BinSummary, options: ClassifierOptions): LabelledPoints {
   const { labels = "fuzzy", weighted = true } = options, all = pointsOf(data);
-  if (typeof weighted !== "boolean") throw new InputError(`weighted is ${show(weighted)}. Give true or false.`);
-  const y = oneOf(labels, "labels", ["fuzzy", "majority"]) === "fuzzy" ? all.y : all.majority;
+  if (typeof weighted !== "boolean") throw new InputError(`\`weighted\` is ${show(weighted)}. Give true or false.`);
+  const y = oneOf(labels, "`labels`", ["fuzzy", "majority"]) === "fuzzy" ? all.y : all.majority;
   return new LabelledPoints(all.x, y, weighted ? all.weights : all.weights.map(Math.sign))
     .pick([...y.keys()].filter((i) => all.weights[i] > 0));
 }
 
 async function train(points: LabelledPoints, options: ClassifierOptions): Promise<Rule> {
-  const loss = oneOf(options.loss ?? "hinge", "loss", ["hinge", "squared"]);
+  const loss = oneOf(options.loss ?? "hinge", "`loss`", ["hinge", "squared"]);
   const foreign = loss === "hinge" ? "mean" : "tolerance";
   if (options[foreign] !== undefined) {
-    throw new InputError(`The ${loss} loss has no ${foreign}. Leave that option out.`);
+    throw new InputError(`The ${loss} loss has no \`${foreign}\`. Leave that option out.`);
   }
   if (points.length > MOST_POINTS[loss]) {
     throw new InputError(
@@ -102,8 +103,8 @@ async function train(points: LabelledPoints, options: ClassifierOptions): Promis
         "Reduce them with labelledBins, or use fewer bins.",
     );
   }
-  const kernel = options.kernel === undefined ? defaultKernel(points) : checkKernel(options.kernel, "kernel");
-  const lambda = positive(options.lambda ?? average(points.weights) / 2, "lambda");
+  const kernel = options.kernel === undefined ? defaultKernel(points) : checkKernel(options.kernel, "`kernel`");
+  const lambda = positive(options.lambda ?? average(points.weights) / 2, "`lambda`");
   const trained = await (loss === "hinge" ? hinge : squared)(points, { ...options, kernel, lambda });
   const settings = { ...kernel.hyperparameters, lambda, "training points": points.length };
   return { ...trained, name: `Classifier (${loss} loss, ${kernel.name})`, dimension: points.x.length, settings };
@@ -159,8 +160,9 @@ export type BaggedClassifier = Classifier & { readonly members: readonly Classif
 export async function baggedClassifier(rows: LabelledRows, options: BaggingOptions = {}): Promise<BaggedClassifier> {
   knownOptions(options, "baggedClassifier", [...OPTIONS, "size", "count", "random"]);
   const points = trainingPoints(rows, options), n = points.length, { random = new Random() } = options;
-  const count = whole(options.count ?? 21, "count"), size = whole(options.size ?? Math.min(1000, (n + 1) >> 1), "size");
-  if (size > n) throw new InputError(`size is ${size}, and there are only ${n} rows. Give a smaller size.`);
+  const count = whole(options.count ?? 21, "`count`"),
+    size = whole(options.size ?? Math.min(1000, (n + 1) >> 1), "`size`");
+  if (size > n) throw new InputError(`\`size\` is ${size}, and there are only ${n} rows. Give a smaller size.`);
   const shared = { ...options, kernel: options.kernel ?? defaultKernel(points), onProgress: undefined };
   const rules: Rule[] = [], checkpoint = checkpoints(options);
   while (rules.length < count) {

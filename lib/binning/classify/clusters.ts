@@ -48,7 +48,7 @@ function startingCentres(rows: number[][], count: number, random: Random): numbe
 export async function labelledClusters(rows: LabelledRows, options: ClusterOptions): Promise<LabelledPoints> {
   knownOptions(options, "labelledClusters", ["clusters", "random", "onProgress", "signal"]);
   const { x, y } = unweighted(rows, "labelledClusters"),
-    wanted = Math.min(whole(options.clusters, "clusters"), y.length);
+    wanted = Math.min(whole(options.clusters, "`clusters`"), y.length);
   if (y.length * wanted * x.length > MOST_WORK) {
     throw new InputError(
       `${y.length} rows × ${wanted} clusters × ${x.length} axes is over the limit of ${MOST_WORK}. ` +

@@ -96,7 +96,7 @@ export function pointsOf(data: LabelledRows | BinSummary): LabelledPoints {
       `y has ${y.length} labels and x has ${x[0].length} rows. Give x as one array per axis, and a label for each row.`,
     );
   }
-  const weights = perItem(data.weights ?? 1, "weights", y.length, nonNegative);
+  const weights = perItem(data.weights ?? 1, "`weights`", y.length, nonNegative);
   if (!weights.some((weight) => weight > 0)) throw new InputError("Every weight is zero. Give some rows weight.");
   return new LabelledPoints(x, y, weights);
 }

@@ -35,7 +35,7 @@ function leadingEigenvalues(m: number, weights: Float64Array): Float64Array {
 export function periodicEigenvalues(n: number, omega: number): Float64Array {
   checkSize(whole(n, "The number of points"), 1);
   const all = new Float64Array(n);
-  all.set(leadingEigenvalues(n, gaussianSeries(positive(omega, "omega")).weights));
+  all.set(leadingEigenvalues(n, gaussianSeries(positive(omega, "`omega`")).weights));
   return all;
 }
 

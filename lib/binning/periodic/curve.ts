@@ -62,7 +62,7 @@ export class RegularisedCurve extends Tabular {
     // A good fit leaves about σ² χ²(m), and the margin allows for an estimated σ².
     if (noise > 0 && solution.residual > noise * (1.5 * m + 4 * Math.sqrt(2 * m))) {
       this.warnings.push(
-        "The curve misses the data by more than the noise explains. Try a smaller omega or lambda, or check the noise.",
+        "The curve misses the data by more than the noise explains. Try a smaller `omega` or `lambda`, or check the noise.",
       );
     }
     if (groups.width > 0 && this.#flattening() > noise * solution.freedom / rows / 2) {
@@ -87,7 +87,7 @@ export class RegularisedCurve extends Tabular {
    */
   predict(x: ArrayLike<number>, options: { level?: number } = {}): CurveValues {
     knownOptions(options, "predict", ["level"]);
-    const level = probability(options.level ?? 0.95, "level"), z = -normalQuantile((1 - level) / 2);
+    const level = probability(options.level ?? 0.95, "`level`"), z = -normalQuantile((1 - level) / 2);
     const positions = numbers(x, "x"), { estimate, posterior } = evaluate(this.#solution, positions);
     const [centre, lower, upper] = [0, -z, z].map((side) =>
       estimate.map((value, i) => this.#mean + value + side * Math.sqrt(this.noise * posterior[i]))

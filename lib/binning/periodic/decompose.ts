@@ -27,7 +27,7 @@ export async function decompose(groups: Groups, omegas: Float64Array, work: Work
     return await denseDecomposition(groups, kernels, work);
   }
   if (m > MOST_ON_RING) {
-    throw new InputError(`There are ${m} points, and the limit is ${MOST_ON_RING}. Give bins: suggestBins(rows).`);
+    throw new InputError(`There are ${m} points, and the limit is ${MOST_ON_RING}. Give \`bins: suggestBins(rows)\`.`);
   }
   work.signal?.throwIfAborted();
   const decomposition = await circulantDecomposition({ m, first, period, count }, omegas);

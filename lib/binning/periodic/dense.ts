@@ -40,7 +40,7 @@ export async function denseDecomposition(
   if (m > MOST_CENTRES) {
     throw new InputError(
       `There are ${m} points or bins, and the limit is ${MOST_CENTRES} unless they are evenly spaced round a period. ` +
-        "Give a smaller number of bins, such as bins: suggestBins(rows).",
+        "Give a smaller number of bins, such as `bins: suggestBins(rows)`.",
     );
   }
   const { EigenvalueDecomposition } = await import("ml-matrix");
@@ -54,7 +54,7 @@ export async function denseDecomposition(
     if (root.rows > MOST_RANK) {
       throw new InputError(
         `At omega ${omega} the curve has ${root.rows} degrees of freedom, and the limit is ${MOST_RANK}. ` +
-          "Give a larger omega, or fewer bins.",
+          "Give a larger `omega`, or fewer bins.",
       );
     }
     const small = new EigenvalueDecomposition(gram(root).to2DArray(), { assumeSymmetric: true });

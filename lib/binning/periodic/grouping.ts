@@ -47,7 +47,7 @@ function inOrder(x: Float64Array, y: Float64Array): [Float64Array, Float64Array]
 /** The variance of each point about the line through its neighbours (Gasser, Sroka and Jennen-Steinmetz, 1986). */
 function localNoise(positions: Float64Array, values: Float64Array): number {
   if (values.length < 3) {
-    throw new InputError(`${values.length} rows are too few to estimate the noise. Give its variance as { noise: … }.`);
+    throw new InputError(`${values.length} rows are too few to estimate the noise. Give its variance as \`noise\`.`);
   }
   const size = Math.min(values.length, MOST_FOR_NOISE);
   const thinned = (list: Float64Array): Float64Array =>
@@ -84,18 +84,18 @@ function frame(
   margin: number,
   options: CurveOptions,
 ): Pick<Groups, "periodic" | "period" | "range"> {
-  const periodic = oneOf(options.kernel ?? "periodic", "kernel", ["periodic", "gaussian"]) === "periodic";
+  const periodic = oneOf(options.kernel ?? "periodic", "`kernel`", ["periodic", "gaussian"]) === "periodic";
   if (options.period === undefined && periodic && (low < 0 || high > 1)) {
     throw new InputError(
-      `x runs from ${low} to ${high}, and no period is given. Give the length of a cycle, such as period: 24, or ` +
-        `kernel: "gaussian" for a curve that does not repeat.`,
+      `x runs from ${low} to ${high}, and no period is given. Give the length of a cycle, such as \`period: 24\`, or ` +
+        `\`kernel: "gaussian"\` for a curve that does not repeat.`,
     );
   }
   const length = high - low + 2 * margin;
   if (length === Infinity || !(periodic || length > 0)) {
     throw new InputError(`x runs from ${low} to ${high}. Give positions that differ, by less than 1e308.`);
   }
-  const period = positive(options.period ?? (periodic ? 1 : length), "period");
+  const period = positive(options.period ?? (periodic ? 1 : length), "`period`");
   const start = low - (periodic ? Math.min(margin, margin * period / length || 0) : margin);
   return { periodic, period, range: [start, start + (periodic ? period : length)] };
 }
@@ -104,7 +104,7 @@ function fromSummary(bins: BinSummary, options: CurveOptions): Groups {
   if (bins.dimension !== 1 || bins.length === 0) {
     throw new InputError(`There are ${bins.length} bins with rows, on ${bins.dimension} axes. Give rows on one axis.`);
   }
-  if (options.bins !== undefined) throw new InputError("The rows are already binned. Leave out the option bins.");
+  if (options.bins !== undefined) throw new InputError("The rows are already binned. Leave out `bins`.");
   const summary = summarise(bins), freedom = bins.count.map((count) => count - 1);
   const noise = (): number =>
     sum(freedom) > 0 ? dot(freedom, bins.variance) / sum(freedom) : localNoise(summary.centres, summary.means);
@@ -129,5 +129,5 @@ export function groupsOf(data: unknown, options: CurveOptions): Groups {
   if (options.bins === undefined) return { ...place, ...mergeTies(x, y, SAME * period), width: 0, noise };
   // Folding can round a position to just outside the period.
   x.forEach((value, i) => x[i] = Math.min(Math.max(value, range[0]), range[1]));
-  return { ...place, ...summarise(bin({ x, y }, { bins: whole(options.bins, "bins", 2), range })), noise };
+  return { ...place, ...summarise(bin({ x, y }, { bins: whole(options.bins, "`bins`", 2), range })), noise };
 }

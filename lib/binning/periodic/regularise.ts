@@ -46,10 +46,10 @@ export async function regularise(
 ): Promise<RegularisedCurve> {
   const names = ["kernel", "period", "bins", "omega", "lambda", "noise", "mean", "onProgress", "signal"];
   knownOptions(options, "regularise", names);
-  const omegas = candidates(options.omega ?? OMEGAS, "omega"),
-    lambdas = candidates(options.lambda ?? LAMBDAS, "lambda");
-  const groups = groupsOf(data, options), mean = finite(options.mean ?? 0, "mean");
-  const noise = options.noise === undefined ? groups.noise() : nonNegative(options.noise, "noise");
+  const omegas = candidates(options.omega ?? OMEGAS, "`omega`"),
+    lambdas = candidates(options.lambda ?? LAMBDAS, "`lambda`");
+  const groups = groupsOf(data, options), mean = finite(options.mean ?? 0, "`mean`");
+  const noise = options.noise === undefined ? groups.noise() : nonNegative(options.noise, "`noise`");
   const decomposition = await decompose(groups, omegas, options);
   const solution = leastCp(decomposition, scaledMeans(groups, mean), { lambdas, noise });
   if (!solution) throw new InputError("The squares of y overflow. Use units that bring the values nearer to 1.");

@@ -56,8 +56,8 @@ export async function regularisationRisk(
   options: RiskOptions,
 ): Promise<RegularisationRisk> {
   knownOptions(options, "regularisationRisk", ["kernel", "period", "bins", "omega", "lambda", "noise"]);
-  const omega = positive(options.omega, "omega"), lambda = positive(options.lambda, "lambda");
-  const noise = nonNegative(options.noise ?? 1, "noise"), positions = numbers(x, "x");
+  const omega = positive(options.omega, "`omega`"), lambda = positive(options.lambda, "`lambda`");
+  const noise = nonNegative(options.noise ?? 1, "`noise`"), positions = numbers(x, "x");
   const y = numbers(typeof truth === "function" ? positions.map((value) => truth(value)) : truth, "truth");
   const groups = groupsOf({ x: positions, y }, options);
   const { spectra: [spectrum], project } = await decompose(groups, Float64Array.of(omega));
@@ -91,9 +91,9 @@ export function suggestBins(rows: number, options: SuggestBinsOptions = {}): num
   knownOptions(options, "suggestBins", ["smoothness", "roughness"]);
   const { smoothness: k = 2 } = options, n = whole(rows, "The number of rows", 2);
   if (typeof k !== "number" || !(k >= 1)) {
-    throw new InputError(`smoothness is ${show(k)}. Give 1 or more, or Infinity.`);
+    throw new InputError(`\`smoothness\` is ${show(k)}. Give 1 or more, or Infinity.`);
   }
-  const signal = n * positive(options.roughness ?? 100, "roughness");
+  const signal = n * positive(options.roughness ?? 100, "`roughness`");
   const highest = Math.max(1, k < Infinity ? (k * signal) ** (1 / (2 * k + 1)) : Math.sqrt(2 * Math.log1p(signal)));
   // The most that Σ j⁴ θⱼ² can be, as a multiple of Q.
   const curvature = k < Infinity ? highest ** Math.max(0, 4 - 2 * k) : 16 * Math.exp(-2);

@@ -4,9 +4,11 @@ import { probability } from "../../base/checks.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
 import { plot, progress } from "../../display/mod.ts";
 import { writeAtomically } from "../../io/files.ts";
-import { type Plane, readMap, toGeoJson, toPlane, type ZoneMap } from "../../io/maps/mod.ts";
+import { type Plane, readMap, toGeoJson, type ZoneMap } from "../../io/maps/mod.ts";
+import { planeOf } from "../../io/maps/plane.ts";
 import { normalQuantile } from "../../math/special.ts";
 import { number } from "../flags.ts";
+import { inFlags } from "../option_names.ts";
 import { addOutputFlags, emit, emitFigure, note, type OutputFlags } from "../output.ts";
 
 type Named =
@@ -60,7 +62,11 @@ async function run(file: string, flags: Flags): Promise<void> {
     source = await readMap(file, { crs: flags.crs, layer: flags.layer, encoding });
   const target = flags.to === undefined
     ? undefined
-    : await readMap(flags.to, { crs: flags.toCrs, layer: flags.toLayer, encoding });
+    : await readMap(flags.to, { crs: flags.toCrs, layer: flags.toLayer, encoding }).catch((error) => {
+      throw error instanceof InputError
+        ? new InputError(inFlags(error.message, { crs: "--to-crs", layer: "--to-layer" }))
+        : error;
+    });
   const z = normalQuantile((1 + probability(flags.marginLevel ?? 0.9, "--margin-level")) / 2);
   const known = {
     ids: source.ids(),
@@ -69,8 +75,10 @@ async function run(file: string, flags: Flags): Promise<void> {
       amounts(source, flags.margin, "--margin")?.map((margin) => margin / z),
     exposure: amounts(source, flags.exposure, "--exposure"),
   };
-  const wanted = target && { ids: target.ids(flags.id), weight: amounts(target, flags.weight, "--weight") };
-  const maps = target ? [source, target] : [source], plane = await toPlane(maps), [from, to] = plane.layers;
+  const wanted = target && { ids: target.ids(flags.id, "--id"), weight: amounts(target, flags.weight, "--weight") };
+  const maps = target ? [source, target] : [source],
+    plane = await planeOf(maps, ["crs", "toCrs"]),
+    [from, to] = plane.layers;
   note(...maps.flatMap(({ notes }) => notes), ...plane.notes);
   const options = { kind, underlying, level, onProgress: progress("Estimating") };
   const goal = wanted ? { zones: to, ...wanted } : { grid: flags.grid! };
@@ -116,5 +124,5 @@ export function addAreal(program: Command): void {
         "  unbin areal wards.geojson --value population --to districts.zip --id code --plot map.png",
     )
     .action(run);
-  addOutputFlags(command);
+  addOutputFlags(command, [".geojson"]);
 }

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { progress } from "../../display/mod.ts";
 import { plotBins } from "../../display/plots/bins.ts";
 import { binFrom, type BinFromOptions } from "../../io/large/mod.ts";
-import { numberList } from "../flags.ts";
+import { numberList, repeatable } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addTableFlags, tableOptions } from "../reading.ts";
 
@@ -24,11 +24,6 @@ Examples:
   unbin bin people.csv --x age --y income --edges 0,18,30,45,65,100
   unbin bin "trips/*.parquet" --x lon,lat --bins 60,40 --out grid.csv --plot grid.png
   unbin bin http://localhost:8123 --table city.trips --x hour --y minutes --bins 96`;
-
-/** Parses a flag that is given once for every axis, or once per axis. */
-function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
-  return (text, earlier = []) => [...earlier, parse(text)];
-}
 
 /** Names separated by commas, among which "\," is a comma. */
 function names(text: string): string[] {
@@ -74,12 +69,12 @@ export function addBin(program: Command): void {
     .option(
       "--edges <a,b,…>",
       "the edges, in place of --bins; may be repeated for each axis",
-      repeated(numberList("--edges")),
+      repeatable(numberList("--edges")),
     )
     .option(
       "--range <low,high>",
       'what the bins cover, or "auto" for the extent of the rows; may be repeated for each axis',
-      repeated((text) => text === "auto" ? null : numberList("--range")(text)),
+      repeatable((text) => text === "auto" ? null : numberList("--range")(text)),
     )
     .addOption(new Option("--spacing <kind>", "equal widths, or equal numbers of rows").choices(["equal", "quantile"]))
     .option("--centres", "add the mean position of each bin's rows, as is done anyway for several axes")

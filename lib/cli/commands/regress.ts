@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { extname, resolve } from "node:path";
 import { probability, whole } from "../../base/checks.ts";
-import { InputError } from "../../base/errors.ts";
+import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import { type Figure, progress } from "../../display/mod.ts";
 import { plotRegression, plotTraces } from "../../display/plots/regression.ts";
@@ -11,8 +11,8 @@ import { Random } from "../../math/random.ts";
 import { regress, type Regression, type RegressOptions } from "../../noisy_inputs/mod.ts";
 import { SAMPLERS } from "../../noisy_inputs/problem.ts";
 import { box, type Region } from "../../regions/mod.ts";
-import { KERNELS, number, numberList } from "../flags.ts";
-import { addOutputFlags, emit, emitFigure, note, type OutputFlags } from "../output.ts";
+import { KERNELS, number, numberList, repeatable } from "../flags.ts";
+import { addOutputFlags, emit, emitFigure, FIGURE_ENDINGS, note, type OutputFlags, TABLE_ENDINGS } from "../output.ts";
 import { addTableFlags, tableOptions } from "../reading.ts";
 
 type Passed = "sharedNoise" | "inputPrior" | "level" | "sampler" | "chains" | "warmup" | "draws" | "temperatures";
@@ -131,8 +131,9 @@ function readRows(sheet: Sheet, flags: Flags): Rows {
 
 /** Checks the files that this command alone writes, before any work is done. */
 function checkFiles(file: string, { out, plot, inputs, traces }: Flags): void {
-  const figures = [".svg", ".png", ".pdf", ".html"];
-  for (const [flag, path, endings] of [["--inputs", inputs, [".csv"]], ["--traces", traces, figures]] as const) {
+  for (
+    const [flag, path, endings] of [["--inputs", inputs, TABLE_ENDINGS], ["--traces", traces, FIGURE_ENDINGS]] as const
+  ) {
     if (path === undefined) continue;
     if (!endings.some((ending) => ending === extname(path).toLowerCase())) {
       throw new InputError(`${flag} is "${path}". End its name with ${endings.join(", ")}.`);
@@ -163,9 +164,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const random = new Random(whole(flags.seed, "--seed", 0)), kernel = KERNELS[flags.kernel]();
   const model = { ...errors, sharedNoise, inputPrior, kernel, at, level, naive: !!flags.plot };
   const plan = { sampler, chains, warmup, draws, temperatures, random, onProgress: progress("Sampling") };
-  const result = await regress(x, y, { ...model, ...plan }).catch((error) => {
-    throw error instanceof InputError ? new InputError(`${sheet.name}: ${error.message}`) : error;
-  });
+  const result = await regress(x, y, { ...model, ...plan }).catch((error) => rethrowAt(sheet.name, error));
   note(
     ...sheet.notes,
     ...notes,
@@ -181,7 +180,7 @@ async function run(file: string, flags: Flags): Promise<void> {
 }
 
 export function addRegress(program: Command): void {
-  const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+  const collect = repeatable(String);
   const choice = (flag: string, help: string, choices: readonly string[]): Option =>
     new Option(flag, help).choices(choices).default(choices[0]);
   const command = program.command("regress")
@@ -199,7 +198,7 @@ export function addRegress(program: Command): void {
     .option("--drop-missing", "leave out rows with a missing value, rather than refuse them")
     .option("--at <x,…>", "print the curve at these x, not at 101 across their range", numberList("--at"))
     .option("--level <p>", "the probability that lower and upper enclose; 0.95 unless given", number("--level"))
-    .option("--inputs <file>", "write where each row's x really was, as CSV")
+    .option("--inputs <file>", "write where each row's x really was, in any format of --out")
     .option("--traces <file>", "write a figure of the chains: .svg, .png, .pdf or .html")
     .optionsGroup("The model and its sampling:")
     .option("--no-shared-noise", "take --y-error as all the noise, with no further scatter to learn")

@@ -132,7 +132,9 @@ export async function arrange(spec: Spec, page: Page): Promise<Arranged> {
   const panels = grid(spec, { width: inner, height: page.height && page.height - top - foot, type });
   const height = Math.round(top + panels.height + foot);
   if (page.height && panels.rowHeight < 20) {
-    throw new InputError(`A height of ${height} pixels leaves no room for the data. Give more, or leave height out.`);
+    throw new InputError(
+      `A height of ${height} pixels leaves no room for the data. Give more, or leave \`height\` out.`,
+    );
   }
 
   let layout: Layout, margin = { l: 0, r: 0, t: 0, b: 0, autoexpand: false };

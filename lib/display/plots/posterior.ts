@@ -65,7 +65,7 @@ export function plotPosterior(posterior: Posterior, options: PlotOptions): Figur
   }
   const regions = over ? [over] : posterior.data.measurements.map(({ region }) => region);
   if (regions[0].dimension !== dimension) {
-    throw new InputError(`over must have the posterior's dimension, ${dimension}.`);
+    throw new InputError(`\`over\` must have the posterior's dimension, ${dimension}.`);
   }
   const ranges = Array.from({ length: dimension }, (_, k) => {
     const from = extent(regions.map(({ low }) => low[k]))[0], to = extent(regions.map(({ high }) => high[k]))[1];

@@ -47,7 +47,9 @@ function curves(result: Regression, axis: number, [from, to]: number[]): Layer[]
  */
 export function plotRegression(result: Regression, options: PlotOptions = {}, names?: readonly string[]): Figure {
   const { dimension, problem: { inputs } } = result, over = options.over && checkRegion(options.over, "over");
-  if (over && over.dimension !== dimension) throw new InputError(`over must have the dimension of x, ${dimension}.`);
+  if (over && over.dimension !== dimension) {
+    throw new InputError(`\`over\` must have the dimension of x, ${dimension}.`);
+  }
   const charts = inputs.centre.map((_, axis) => {
     const range = over ? [over.low[axis], over.high[axis]] : reach(inputs, axis, 0),
       lines = curves(result, axis, range);

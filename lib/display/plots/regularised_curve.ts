@@ -12,7 +12,7 @@ const MOST_DRAWN = 3000;
 export function plotRegularisedCurve(curve: RegularisedCurve, options: PlotOptions = {}): Figure {
   const { range, centres, means, counts, width } = curve.groups,
     over = options.over && checkRegion(options.over, "over");
-  if (over && over.dimension !== 1) throw new InputError("over must be an interval, since the curve has one axis.");
+  if (over && over.dimension !== 1) throw new InputError("`over` must be an interval, since the curve has one axis.");
   const [from, to] = over ? [over.low[0], over.high[0]] : range, stride = Math.ceil(centres.length / MOST_DRAWN);
   const drawn = (_: number, j: number): boolean => j % stride === 0 && centres[j] >= from && centres[j] <= to;
   const { x, estimate, lower, upper, level } = curve.predict(linspace(from, to, 400));

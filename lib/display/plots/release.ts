@@ -62,7 +62,7 @@ function answers(prediction: ReleasedPrediction, options: PlotOptions): Figure {
 function whole(release: ReleasedFunction, options: PlotOptions): Figure {
   const over = options.over && checkRegion(options.over, "over"), dimension = release.extent.length;
   if (over && over.dimension !== dimension) {
-    throw new InputError(`over must have the release's dimension, ${dimension}.`);
+    throw new InputError(`\`over\` must have the release's dimension, ${dimension}.`);
   }
   if (dimension > 2) refuse(dimension);
   const [x, y] = release.extent.map((ends, k) => {

@@ -15,7 +15,7 @@ function field(cell: Cell): string {
  * The header and rows as CSV. Numbers keep full precision, a missing value is an empty field, and text that a
  * spreadsheet would run as a formula gets a leading apostrophe. The title and notes are left out.
  */
-export function toCsv({ columns, rows }: TableData): string {
+export function toCsv({ columns, rows }: TableData, separator: "," | "\t" = ","): string {
   // A lone empty field is quoted, or readers would skip its row as a blank line.
-  return [columns, ...rows].map((row) => `${row.map(field).join(",") || '""'}\n`).join("");
+  return [columns, ...rows].map((row) => `${row.map(field).join(separator) || '""'}\n`).join("");
 }

@@ -26,19 +26,19 @@ const SAMPLES = 300;
 /** A map with its system, and its polygons in that system. */
 interface Placed {
   map: ZoneMap;
-  flag: string;
+  /** How messages call the option that sets its system. */
+  option: string;
   system: System;
   polygons: Polygon[];
 }
 
-const flagOf = (position: number): string => position ? "--to-crs" : "--crs";
 const isPlanar = (map: ZoneMap): boolean => map.crs?.toLowerCase() === "planar";
 const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 /** Some sources count longitude from 0° to 360°. */
 const beyondDegrees = (x: number, y: number): boolean => Math.abs(x) > 360.001 || Math.abs(y) > 90.001;
 
-async function place(map: ZoneMap, flag: string, notes: string[]): Promise<Placed> {
-  const system = await systemOf(map.crs ?? "EPSG:4326", map.name, flag), inDegrees = system.metres === undefined;
+async function place(map: ZoneMap, option: string, notes: string[]): Promise<Placed> {
+  const system = await systemOf(map.crs ?? "EPSG:4326", map.name, option), inDegrees = system.metres === undefined;
   const i = map.features.findIndex(({ geometry }) => findPosition(geometry, beyondDegrees));
   if (inDegrees && i >= 0) {
     const [x, y] = findPosition(map.features[i].geometry, beyondDegrees)!;
@@ -46,23 +46,25 @@ async function place(map: ZoneMap, flag: string, notes: string[]): Promise<Place
     const swapped = Math.abs(x) <= 90 && Math.abs(y) <= 180 ? " If latitude comes first, swap the two." : "";
     throw new InputError(
       `${map.name} ${claim}, but ${map.label(i)} has the position ${x}, ${y}. If these are metres or feet, name the ` +
-        `system, as in ${flag} EPSG:27700, or give ${flag} planar to use the coordinates as they are.${swapped}`,
+        `system, as in \`${option}: "EPSG:27700"\`, or give \`${option}: "planar"\` to use the coordinates as they are.${swapped}`,
     );
   }
   if (!map.crs) {
-    notes.push(`${map.name} declares no system, so it is read as longitude and latitude (${flag} changes that).`);
+    notes.push(`${map.name} declares no system, so it is read as longitude and latitude (\`${option}\` changes that).`);
   } else if (!inDegrees && i < 0) {
-    notes.push(`${map.name} is said to be in ${system.name}, but looks like degrees. If so, give ${flag} EPSG:4326.`);
+    notes.push(
+      `${map.name} is said to be in ${system.name}, but looks like degrees. If so, give \`${option}: "EPSG:4326"\`.`,
+    );
   }
   const outlines = outlinesOf(map, inDegrees);
   notes.push(...outlines.notes);
-  return { map, flag, system, polygons: outlines.polygons };
+  return { map, option, system, polygons: outlines.polygons };
 }
 
-function outside({ map, flag, system }: Placed, i: number): InputError {
+function outside({ map, option, system }: Placed, i: number): InputError {
   return new InputError(
     `${map.name}, ${map.label(i)} lies where ${system.name} has no place on Earth, so that system is probably wrong. ` +
-      `Name the right one with ${flag}, or give ${flag} planar to use the coordinates as they are.`,
+      `Name the right one with \`${option}\`, or give \`${option}: "planar"\` to use the coordinates as they are.`,
   );
 }
 
@@ -118,14 +120,14 @@ function project(layer: Placed, plane: System, notes: string[]): Polygon[] {
   });
 }
 
-function asTheyAre(maps: readonly ZoneMap[]): Plane {
+function asTheyAre(maps: readonly ZoneMap[], options: readonly string[]): Plane {
   const planar = maps.findIndex(isPlanar), other = maps.findIndex((map) => !isPlanar(map));
   if (other >= 0) {
     throw new InputError(
       `${maps[planar].name} is planar and ${
         maps[other].name
       } is not, so they cannot be aligned. Name the system with ` +
-        `${flagOf(planar)}, or give ${flagOf(other)} planar too if both have the same coordinates.`,
+        `\`${options[planar]}\`, or give \`${options[other]}: "planar"\` too if both have the same coordinates.`,
     );
   }
   const outlines = maps.map((map) => outlinesOf(map, false));
@@ -135,7 +137,7 @@ function asTheyAre(maps: readonly ZoneMap[]): Plane {
 
 /**
  * Brings maps into one plane, in metres, where areas are true. It keeps a declared projection if it can, and otherwise
- * makes a local equal-area one. Messages name `--crs` for the first map's option `crs`, and `--to-crs` for the others'.
+ * makes a local equal-area one.
  *
  * ```ts
  * import { readMap, toPlane } from "unbin";
@@ -149,9 +151,14 @@ export async function toPlane(maps: readonly ZoneMap[]): Promise<Plane> {
   if (!Array.isArray(maps) || maps.length === 0 || !maps.every((map) => map instanceof ZoneMap)) {
     throw new InputError(`toPlane was given ${show(maps)}. Give an array of maps, as in [await readMap(path)].`);
   }
-  if (maps.some(isPlanar)) return asTheyAre(maps);
+  return await planeOf(maps, maps.map(() => "crs"));
+}
+
+/** `toPlane`, for a caller that has an option of its own for each map's system. Messages name those `options`. */
+export async function planeOf(maps: readonly ZoneMap[], options: readonly string[]): Promise<Plane> {
+  if (maps.some(isPlanar)) return asTheyAre(maps, options);
   const notes: string[] = [], placed: Placed[] = [];
-  for (const [i, map] of maps.entries()) placed.push(await place(map, flagOf(i), notes));
+  for (const [i, map] of maps.entries()) placed.push(await place(map, options[i], notes));
   const plane = await choosePlane(placed, notes), layers = placed.map((layer) => project(layer, plane, notes));
   if (placed.some(({ system }) => system.caution !== placed[0].system.caution)) {
     for (const { map, system } of placed) if (system.caution) notes.push(`${map.name} ${system.caution}.`);

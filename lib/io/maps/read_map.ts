@@ -133,7 +133,7 @@ export async function readMap(source: string | object, options: MapOptions = {})
     if (value === undefined || (typeof value === "string" && value) || (key === "crs" && Number.isInteger(value))) {
       continue;
     }
-    throw new InputError(`The option ${key} is ${show(value)}. Give text that is not empty.`);
+    throw new InputError(`\`${key}\` is ${show(value)}. Give text that is not empty.`);
   }
   if (source instanceof URL) source = source.protocol === "file:" ? fileURLToPath(source) : source.href;
   if (source instanceof ArrayBuffer) source = new Uint8Array(source);

@@ -113,8 +113,8 @@ async function datumOf(
   return { datum: shifted(""), caution: "is on a datum whose shift is not known, so it may lie 100 m or more out" };
 }
 
-/** The system that a code, WKT or a PROJ string describes. `subject` and `flag` are for the refusal. */
-export async function systemOf(crs: string, subject = "The map", flag = "--crs"): Promise<System> {
+/** The system that a code, WKT or a PROJ string describes. `subject` and `option` are for the refusal. */
+export async function systemOf(crs: string, subject = "The map", option = "crs"): Promise<System> {
   const { default: proj4 } = await import("proj4");
   const parse = (text: string): Projection => new proj4.Proj(text) as unknown as Projection;
   const code = codeOf(crs);
@@ -128,8 +128,8 @@ export async function systemOf(crs: string, subject = "The map", flag = "--crs")
     throw new InputError(
       `${subject} is in the coordinate system ${
         show(crs)
-      }, which is not known. Give ${flag} an EPSG code, WKT, a PROJ ` +
-        `string or a .prj file, or give ${flag} planar to use the coordinates as they are.`,
+      }, which is not known. Give \`${option}\` an EPSG code, WKT, a PROJ ` +
+        `string or a .prj file, or give \`${option}: "planar"\` to use the coordinates as they are.`,
       { cause },
     );
   }

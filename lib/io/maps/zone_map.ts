@@ -104,7 +104,7 @@ export class ZoneMap extends Tabular {
    * A different id for each feature, from a property. By default it is the feature's own id, else a property that
    * looks like a code or a name and is unique, else the position from 1.
    */
-  ids(property?: string, flag = "--id"): string[] {
+  ids(property?: string, flag?: string): string[] {
     const own = property === "id" && !this.properties.some((name) => fold(name) === "id") && this.#ownIds();
     const name = property === undefined || own ? undefined : this.#find(property, flag);
     const { ids, note } = name === undefined ? this.#naturalIds() : { ids: this.#texts(name), note: undefined };
@@ -114,10 +114,10 @@ export class ZoneMap extends Tabular {
         ? `${this.label(gap)}: "${name}" is missing`
         : `features ${twins![0] + 1} and ${twins![1] + 1}: both have the id ${quoted([ids[twins![0]]])}`;
       const unique = this.properties.filter((other) => this.#identifies(other));
-      const other = unique.length ? `, or give ${flag} one of: ${quoted(unique)}` : "";
+      const other = unique.length ? `, or ${flag ? `give ${flag}` : "choose"} one of: ${quoted(unique)}` : "";
       throw new InputError(`${this.name}, ${cause}. Give each feature an id of its own${other}.`);
     }
-    if (note) this.#notes.add(`${note} (${flag} changes that).`);
+    if (note) this.#notes.add(`${note}${flag ? ` (${flag} changes that)` : ""}.`);
     return [...ids];
   }
 

@@ -102,17 +102,17 @@ Deno.test("metres that claim to be degrees are refused, naming each layer's flag
   const metres = [ring(435_000, 386_000, 100)], degrees = [ring(-1.5, 53, 0.1)];
   await refuses(
     () => plane([metres, undefined, "a.json"]),
-    /^a.json declares no system.*--crs EPSG:27700.*--crs planar/,
+    /^a.json declares no system.*`crs: "EPSG:27700"`.*`crs: "planar"`/,
   );
   await refuses(
     () => plane([degrees], [metres, "urn:ogc:def:crs:OGC:1.3:CRS84"]),
-    /said to be in degrees.*--to-crs planar/,
+    /said to be in degrees.*`crs: "planar"`/,
   );
   await refuses(() => plane([[ring(35, 139, 1)]]), /latitude comes first/);
   await refuses(() => plane([metres, "EPSG:99999"]), /"EPSG:99999", which is not known/);
   await refuses(() => plane([metres, "my grid"]), /"my grid", which is not known/);
   await refuses(() => plane([[ring(4e7, 4e7, 100)], "EPSG:3035"]), /feature 1 lies where EPSG:3035 has no place/);
-  await refuses(() => plane([metres, "planar"], [degrees]), /cannot be aligned.*--to-crs planar too/);
+  await refuses(() => plane([metres, "planar"], [degrees]), /cannot be aligned.*`crs: "planar"` too/);
   assert.match((await plane([degrees, "EPSG:27700"])).notes.join(), /looks like degrees/);
 
   const kept = await toPlane([await readMap(collection([zone(metres)], "EPSG:4326"), { crs: "planar" })]);

@@ -56,7 +56,7 @@ Deno.test("TopoJSON is decoded, and its one layer of areas is chosen", async () 
     205,
   ]]);
   const two = { ...topology, objects: { ...objects, whole: area("all", [2, 1]) } };
-  await refuses(() => readMap(two), /several layers.*--layer.*"zones", "whole"/);
+  await refuses(() => readMap(two), /several layers.*`layer`.*"zones", "whole"/);
   assert.deepEqual((await readMap(two, { layer: "whole" })).ids(), ["all"]);
   await refuses(() => readMap({ ...topology, arcs: [] }), /cannot be read as TopoJSON/);
 });
@@ -147,7 +147,7 @@ Deno.test("ids are the features' own, else a unique code, else positions, and ne
   assert.deepEqual(census.ids(), ["007", "008"]);
   await refuses(
     () => census.ids("LAD11CD"),
-    /features 1 and 2: both have the id "L".*--id one of: "OBJECTID", "OA11CD"/,
+    /features 1 and 2: both have the id "L".*choose one of: "OBJECTID", "OA11CD"/,
   );
   const bare = await map([{ pop: 5, tag: "a" }], [{ pop: 6 }]);
   assert.deepEqual(bare.ids(), ["1", "2"]);
