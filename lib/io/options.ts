@@ -33,10 +33,10 @@ export const TABLE_OPTIONS = ["sheet", "encoding", "separator", "decimal", "skip
 
 /** Refuses options of the wrong kind. */
 export function checkTableOptions({ decimal, skip, headerRows, encoding, separator }: ReadOptions): void {
-  if (decimal !== undefined) oneOf(decimal, "--decimal", [".", ","]);
-  if (skip !== undefined) whole(skip, "--skip", 0);
-  if (headerRows !== undefined) whole(headerRows, "--header-rows", 0);
-  for (const [flag, value] of [["--encoding", encoding], ["--separator", separator]]) {
+  if (decimal !== undefined) oneOf(decimal, "`decimal`", [".", ","]);
+  if (skip !== undefined) whole(skip, "`skip`", 0);
+  if (headerRows !== undefined) whole(headerRows, "`headerRows`", 0);
+  for (const [flag, value] of [["`encoding`", encoding], ["`separator`", separator]]) {
     if (value !== undefined && typeof value !== "string") throw new InputError(`${flag} is ${show(value)}. Give text.`);
   }
 }

@@ -6,6 +6,7 @@ import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod
 import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import { number } from "../flags.ts";
+import { inFlags } from "../option_names.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
 
@@ -27,10 +28,11 @@ async function readProfile(
   { dates }: BinnedTable,
 ): Promise<BinnedTable | undefined> {
   if (path === undefined) return undefined;
+  const renamed = (message: string): string => inFlags(message, { value: `${flag}-value` });
   const profile = await readBins(path, { value, dateUnit: dates?.unit, error: "none" }).catch((error) => {
-    throw error instanceof InputError ? new InputError(error.message.replaceAll("--value", `${flag}-value`)) : error;
+    throw error instanceof InputError ? new InputError(renamed(error.message)) : error;
   });
-  note(...profile.notes.map((sentence) => `${flag}: ${sentence}`));
+  note(...profile.notes.map((sentence) => `${flag}: ${renamed(sentence)}`));
   return profile;
 }
 

@@ -33,7 +33,7 @@ export interface Axis {
 export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
   const { bins, from, to } = options;
   if (from !== undefined && to !== undefined) {
-    const pair = { from: frame.find(from, "--from"), to: frame.find(to, "--to") };
+    const pair = { from: frame.find(from, "`from`"), to: frame.find(to, "`to`") };
     return explicit(
       frame,
       { ...pair, name: edgeColumns(frame).find((other) => other.from === pair.from)?.name ?? "" },
@@ -43,7 +43,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
   const given = bins ?? from ?? to;
   if (given !== undefined) {
     const across = bins === "header" && !frame.names.includes("header");
-    const flag = bins !== undefined ? "--bins" : from !== undefined ? "--from" : "--to";
+    const flag = bins !== undefined ? "`bins`" : from !== undefined ? "`from`" : "`to`";
     const j = across ? -1 : frame.find(given, flag);
     const pair = bins === undefined ? edgeColumns(frame).find((pair) => pair.from === j || pair.to === j) : undefined;
     if (pair) return explicit(frame, pair, options);
@@ -60,7 +60,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
   const pairs = edgeColumns(frame);
   const sure = pairs.filter((pair) => pair.sure);
   if (sure.length > 1) {
-    const choices = sure.map((pair) => `--from "${frame.names[pair.from]}" --to "${frame.names[pair.to]}"`);
+    const choices = sure.map((pair) => `\`from: "${frame.names[pair.from]}"\` \`to: "${frame.names[pair.to]}"\``);
     throw new InputError(`${frame.origin.name} has bins of several variables. Choose one: ${choices.join(", or ")}.`);
   }
   if (sure.length) return explicit(frame, sure[0], options);
@@ -88,7 +88,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
     (best.rank === RANK.header && other.rank === RANK.numbers && other.columns[0] === 0 && !best.columns.includes(0))
   );
   if (rivals.length > 1) {
-    const choices = rivals.map(({ name, scale }) => `--bins "${name}" (${quoted(scale.written.keys(), 2)})`);
+    const choices = rivals.map(({ name, scale }) => `\`bins: "${name}"\` (${quoted(scale.written.keys(), 2)})`);
     throw new InputError(`${frame.origin.name} has bins of several variables. Choose one: ${choices.join(", or ")}.`);
   }
   return labelled(
@@ -97,7 +97,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
       .reduce((a, b) => b.scale.written.size > a.scale.written.size ? b : a),
   );
 
-  /** Whether --value names this very column, and not a block of columns that it is part of. */
+  /** Whether `value` names this very column, and not a block of columns that it is part of. */
   function named(j: number): boolean {
     const found = matching(frame.names, options.value ?? "", true);
     return found.length === 1 && found[0] === j;
@@ -123,8 +123,8 @@ function isRecoding(a: Candidate, b: Candidate): boolean {
 
 function noBins(frame: Frame, years?: Candidate): InputError {
   const remedy = years
-    ? `If each year is a bin, give --bins "${years.name}".`
-    : `Name the column of labels with --bins (or give --bins header), or those of the edges with --from and --to.`;
+    ? `If each year is a bin, give \`bins: "${years.name}"\`.`
+    : `Name the column of labels with \`bins\` (or give \`bins: "header"\`), or those of the edges with \`from\` and \`to\`.`;
   return new InputError(
     `${frame.origin.name} has no bins: there are no labels such as "5 to 9" or "85+" in its header or its columns ` +
       `(${quoted(frame.names, 6)}), and no from and to. ${remedy}`,
@@ -146,7 +146,7 @@ function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }
   );
   const fallback = rank === RANK.dates ? "date" : aged ? "age" : "x";
   if (!headings) {
-    frame.note(`The bins are in ${columns.map((j) => `"${frame.names[j]}"`).join(" and ")} (--bins).`);
+    frame.note(`The bins are in ${columns.map((j) => `"${frame.names[j]}"`).join(" and ")} (\`bins\`).`);
     return {
       frame,
       name: /^(column \d+|labels?|indic_\w+)$/i.test(name) || columns.length > 1 ? fallback : name,
@@ -155,7 +155,7 @@ function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }
       scale,
     };
   }
-  frame.note("The bins run across the header (--bins).");
+  frame.note("The bins run across the header (`bins`).");
   const turned = turn(frame, headings, scale);
   const measures = [...turned.frame.names.keys()].slice(turned.labels + 1);
   return {

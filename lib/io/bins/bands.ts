@@ -72,7 +72,7 @@ export function bandScale(
       const grouped = decimal
         ? undefined
         : series.find((text) => labels.has(text) && /^[^[(]*[1-9]\.\d{3}\b/.test(text));
-      if (grouped) context.note(`Took the point in "${grouped}" to separate thousands (--decimal).`);
+      if (grouped) context.note(`Took the point in "${grouped}" to separate thousands (\`decimal\`).`);
       const own = new Map(series.flatMap((text) => labels.has(text) ? [[text, labels.get(text)!]] : []));
       return settleEdges(own, { ...context, anchor, calendar });
     },

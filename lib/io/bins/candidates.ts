@@ -18,7 +18,7 @@ import { AGE, STATISTIC } from "./vocabulary.ts";
 export interface Candidate {
   scale: Scale;
   rank: number;
-  /** What to give --bins. */
+  /** What to give `bins`. */
   name: string;
   columns: number[];
   labels: string[];

@@ -57,11 +57,13 @@ export function readDates(texts: readonly string[], name: string, order?: DateOr
       if (dayFirst === monthFirst) {
         throw new InputError(
           `${place(differs)}: "${differs}" is ambiguous, since the day or the month could come first. ` +
-            `Give --date-order dmy or --date-order mdy.`,
+            `Give \`dateOrder: "dmy"\` or \`dateOrder: "mdy"\`.`,
         );
       }
       note(
-        `Read "${differs}" with the ${dayFirst ? "day" : "month"} first, which spaces the dates evenly (--date-order).`,
+        `Read "${differs}" with the ${
+          dayFirst ? "day" : "month"
+        } first, which spaces the dates evenly (\`dateOrder\`).`,
       );
     },
   };
@@ -77,7 +79,7 @@ export function chooseUnit(spans: Iterable<Span>, { options, note }: Context): "
   const all = [...spans].map(({ from, to }) => [toMonths(from), toMonths(to)]);
   const whole = all.every((edges) => edges.every((edge) => Number.isInteger(edge) || edge === Infinity));
   const unit = options.dateUnit ?? (whole && all.some(([from, to]) => to - from > 1) ? "months" : "days");
-  note(`The bins are dates, counted in ${unit} (--date-unit).`);
+  note(`The bins are dates, counted in ${unit} (\`dateUnit\`).`);
   return unit;
 }
 

@@ -38,7 +38,7 @@ export function settleEdges(labels: Map<string, Label>, setting: Setting): Map<s
   const example = closed.find(([, label]) => !label.highExcluded && !label.recovered)?.[0];
   if (example) {
     const { from, to } = spans.get(example)!;
-    setting.note(`Read "${example}" as from ${from} up to but not including ${to} (--ends).`);
+    setting.note(`Read "${example}" as from ${from} up to but not including ${to} (\`ends\`).`);
   }
   if (!closed.length) spreadSingles(labels, spans, setting);
 
@@ -64,9 +64,9 @@ function openStart(
 ): number {
   const start = options.openFrom ?? (calendar || signed || to <= 0 ? undefined : 0);
   if (start === undefined || start >= to) {
-    throw new InputError(`${place(text)}: "${text}" has no lower edge. Give one below ${to} with --open-from.`);
+    throw new InputError(`${place(text)}: "${text}" has no lower edge. Give one below ${to} with \`openFrom\`.`);
   }
-  note(`Took open first bins to start at ${start} (--open-from).`);
+  note(`Took open first bins to start at ${start} (\`openFrom\`).`);
   return start;
 }
 
@@ -98,11 +98,11 @@ function spreadSingles(
   if (anchor === "upper") {
     const start = options.openFrom ?? (points[0] > 0 && !calendar ? 0 : points[0] - gaps[0]);
     if (!(start < points[0])) {
-      throw new InputError(`${place(singles[0][0])}: the first bin has no lower edge. Give --open-from.`);
+      throw new InputError(`${place(singles[0][0])}: the first bin has no lower edge. Give \`openFrom\`.`);
     }
     const included = options.ends ? options.ends === "inclusive" : points.every((x) => x % 5 === 4);
     edges = [start, ...points.map((x) => x + +included)];
-    note(`Took each number as the upper edge of a bin, the first from ${start} (--open-from).`);
+    note(`Took each number as the upper edge of a bin, the first from ${start} (\`openFrom\`).`);
   } else if (anchor === "middle") {
     // Each midpoint mirrors one edge into the next, which also recovers bins of unequal width.
     edges = [points[0] - gaps[0] / 2];

@@ -136,7 +136,7 @@ export function readEdges(
     (stepping > (starts.size - 1) / 2 || (periods.size > 0 && closed.some((i) => partsOfDay(highs[i])[2] > 1)));
   if (inclusive && closed.length) {
     frame.note(
-      `Took "${frame.names[to]}" to be included in its bin, since the next bin starts just after it (--ends).`,
+      `Took "${frame.names[to]}" to be included in its bin, since the next bin starts just after it (\`ends\`).`,
     );
   }
 
@@ -147,7 +147,7 @@ export function readEdges(
     if (Number.isNaN(span.from + span.to)) refuse(i, `${bin} has an edge that is no number`, "Give finite edges");
     if (highs[i] < lows[i]) refuse(i, `${bin} is reversed`, "Put the lower edge first");
     if (span.to <= span.from) {
-      refuse(i, `${bin} is empty`, "Correct it, or give --ends inclusive if bins include their upper edge");
+      refuse(i, `${bin} is empty`, 'Correct it, or give `ends: "inclusive"` if bins include their upper edge');
     }
   }
   if (!periods.size) return { spans };

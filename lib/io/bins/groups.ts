@@ -87,7 +87,7 @@ export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, str
   const pairs = typeof where === "string" || Array.isArray(where)
     ? [where].flat().map((pair) => {
       const match = /^([^=]+)==?(.*)$/s.exec(String(pair));
-      if (!match) throw new InputError(`--where is ${show(pair)}. Give a column and a value, such as sex=F.`);
+      if (!match) throw new InputError(`\`where\` is ${show(pair)}. Give a column and a value, such as sex=F.`);
       return [match[1].trim(), match[2]];
     })
     : Object.entries(where ?? {});
@@ -98,7 +98,7 @@ export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, str
 /** The rows that pass the `where` option. */
 export function select(frame: Frame, dimensions: Dimension[], rows: number[], { where }: ReadBinsOptions): number[] {
   for (const [name, wanted] of filtersOf(where)) {
-    const { values, name: column } = dimensionNamed(frame, dimensions, name, "--where");
+    const { values, name: column } = dimensionNamed(frame, dimensions, name, "`where`");
     const levels = [...new Set(rows.map((i) => values[i]))];
     const kept = new Set(wanted.flatMap((value) => {
       const sought = levels.includes(value) ? value : withoutEstimate(value);
@@ -111,7 +111,7 @@ export function select(frame: Frame, dimensions: Dimension[], rows: number[], { 
       if (found.length === 1 && sought.length > 2) return found;
       const cause = found.length > 1 ? "several values that match" : "no value";
       throw new InputError(
-        `${frame.origin.name}: "${column}" has ${cause} "${value}". Give --where one of: ${
+        `${frame.origin.name}: "${column}" has ${cause} "${value}". Give \`where\` one of: ${
           quoted(found.length > 1 ? found : levels, 20)
         }.`,
       );
@@ -147,7 +147,7 @@ export function chooseGroups(
   const names = [by ?? []].flat().flatMap((name) =>
     matching(frame.names, name).length ? [name] : String(name).split(",")
   );
-  const asked = names.map((name) => dimensionNamed(frame, dimensions, name, "--by"));
+  const asked = names.map((name) => dimensionNamed(frame, dimensions, name, "`by`"));
   const binned = rows.filter((i) => keys[i]);
   const columnOf = ({ values }: Dimension): string[] => binned.map((i) => values[i]);
   let groups = { ids: binned.map(() => 0), count: 1 };
@@ -179,9 +179,9 @@ export function chooseGroups(
     const [{ name, values }] = added;
     throw new InputError(
       `${frame.origin.name}: a bin appears more than once in a series, because the rows also differ in "${name}" ` +
-        `(${quoted(new Set(binned.map((i) => values[i])), 4)}). Add --by "${name}", or choose with --where "${name}=${
-          values[binned[0]]
-        }".`,
+        `(${
+          quoted(new Set(binned.map((i) => values[i])), 4)
+        }). Add \`by: "${name}"\`, or choose with \`where: "${name}=${values[binned[0]]}"\`.`,
     );
   }
   // Series with different bands repeat no bin, but each starts from the bottom.

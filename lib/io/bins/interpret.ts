@@ -18,18 +18,18 @@ export function interpret(table: Frame, options: ReadBinsOptions): BinnedTable {
   const keys: Keys = axis.spans?.map((span) => span && { low: span.from, high: span.to }) ??
     labels.map((label) => axis.scale!.written.get(label));
 
-  const exposure = options.exposure === undefined ? undefined : frame.find(options.exposure, "--exposure");
+  const exposure = options.exposure === undefined ? undefined : frame.find(options.exposure, "`exposure`");
   const { measures, dimensions } = divideColumns(axis, keys, options);
   const paired = pairErrorRows(dimensions, labels);
   const errorColumn = [options.error, options.margin].find((name) => name !== undefined && name !== "none");
   const spare = (j: number): boolean =>
     j !== exposure &&
-    (errorColumn === undefined || options.value !== undefined || j !== frame.find(errorColumn, "--error"));
+    (errorColumn === undefined || options.value !== undefined || j !== frame.find(errorColumn, "`error`"));
   const chosen = chooseValues(frame, measures.filter(spare), options);
   if (chosen.some((j) => axis.columns.includes(j) || (axis.measures && !measures.includes(j)))) {
     throw new InputError(
       `${frame.origin.name}: "${frame.names[chosen[0]]}" does not hold a value for each bin. ` +
-        `Give --value one of: ${quoted(measures.map((j) => frame.names[j]))}.`,
+        `Give \`value\` one of: ${quoted(measures.map((j) => frame.names[j]))}.`,
     );
   }
   const labelling = dimensions.filter(({ column }) =>
@@ -54,7 +54,7 @@ export function interpret(table: Frame, options: ReadBinsOptions): BinnedTable {
       rows: binned,
     }, options);
     if (paired && !measure.errors && options.error !== "none") {
-      frame.note("The values are uncertain, with errors in rows of their own (--error none ignores them).");
+      frame.note('The values are uncertain, with errors in rows of their own (`error: "none"` ignores them).');
       const errorRows = binned.flatMap((i) => paired.errorRow.get(i) ?? []);
       const sd = readErrors(frame, column, errorRows, { kind: paired.kind, level: options.marginLevel });
       measure.errors = { sd: values.map((_, i) => sd[paired.errorRow.get(i) ?? -1] ?? NaN) };
@@ -68,17 +68,17 @@ export function interpret(table: Frame, options: ReadBinsOptions): BinnedTable {
   const valueName = chosen.length > 1 ? "value" : frame.names[chosen[0]];
   if (!series.length) {
     throw new InputError(
-      `${frame.place(rows[0] ?? 0)}: no bin has a value in "${valueName}". Fill them in, or choose another --value.`,
+      `${frame.place(rows[0] ?? 0)}: no bin has a value in "${valueName}". Fill them in, or choose another \`value\`.`,
     );
   }
   const dates = axis.dates ?? axis.scale?.dates;
   const { notes } = frame.origin;
   if (chosen.length === 1 && (!axis.measures || measures.length > 1)) {
-    notes.push(`The values are in "${valueName}"${measures.length > 1 ? " (--value)" : ""}.`);
+    notes.push(`The values are in "${valueName}"${measures.length > 1 ? " (`value`)" : ""}.`);
   }
   if (exposure !== undefined) notes.push(`The exposures are in "${frame.names[exposure]}".`);
   if (by.length && options.by === undefined) {
-    notes.push(`Took ${quoted(by.map(({ name }) => name))} to name the series (--by, --where).`);
+    notes.push(`Took ${quoted(by.map(({ name }) => name))} to name the series (\`by\`, \`where\`).`);
   }
   const isShares = ({ values }: BinnedSeries): boolean =>
     Math.abs(sum(values) - 100) < 1 && !values.every(Number.isInteger);
@@ -148,7 +148,7 @@ function groupRows(
   // With bins across, a table's total row would otherwise pass for one more series.
   const totals = [...groups.keys()].filter((name) => isTotal(name!));
   if (measures && totals.length === 1 && groups.size > 1 && options.where === undefined) {
-    frame.note(`Set aside "${totals[0]}" as a total; --where "${by[0].name}=${totals[0]}" reads it.`);
+    frame.note(`Set aside "${totals[0]}" as a total; \`where: "${by[0].name}=${totals[0]}"\` reads it.`);
     groups.delete(totals[0]);
   }
   return groups;

@@ -53,18 +53,18 @@ export function checkBinOptions(options: ReadBinsOptions): void {
   const { marginLevel, openFrom, ends, dash, dateOrder, dateUnit } = options;
   for (const name of COLUMNS) {
     if (!["string", "number", "undefined"].includes(typeof options[name])) {
-      throw new InputError(`--${name} is ${show(options[name])}. Give the name of one column.`);
+      throw new InputError(`\`${name}\` is ${show(options[name])}. Give the name of one column.`);
     }
   }
-  if (marginLevel !== undefined) probability(marginLevel, "--margin-level");
-  if (openFrom !== undefined) finite(openFrom, "--open-from");
-  if (ends !== undefined) oneOf(ends, "--ends", ["inclusive", "exclusive"]);
-  if (dash !== undefined) oneOf(dash, "--dash", ["missing", "zero"]);
-  if (dateOrder !== undefined) oneOf(dateOrder, "--date-order", ["dmy", "mdy"]);
-  if (dateUnit !== undefined) oneOf(dateUnit, "--date-unit", ["months", "days"]);
+  if (marginLevel !== undefined) probability(marginLevel, "`marginLevel`");
+  if (openFrom !== undefined) finite(openFrom, "`openFrom`");
+  if (ends !== undefined) oneOf(ends, "`ends`", ["inclusive", "exclusive"]);
+  if (dash !== undefined) oneOf(dash, "`dash`", ["missing", "zero"]);
+  if (dateOrder !== undefined) oneOf(dateOrder, "`dateOrder`", ["dmy", "mdy"]);
+  if (dateUnit !== undefined) oneOf(dateUnit, "`dateUnit`", ["months", "days"]);
   for (const [a, b] of [["error", "margin"], ["bins", "from"], ["bins", "to"]] as const) {
     if (options[a] !== undefined && options[b] !== undefined) {
-      throw new InputError(`--${a} and --${b} are two ways to say one thing. Give only one.`);
+      throw new InputError(`\`${a}\` and \`${b}\` are two ways to say one thing. Give only one.`);
     }
   }
 }

@@ -77,20 +77,22 @@ export function chooseValues(frame: Frame, measures: number[], { value }: ReadBi
   const all = value === "all" && !frame.names.some((name) => fold(name) === "all");
   if (value !== undefined && !all) {
     const isCount = (j: number): boolean => [VALUE, NUMBER].some((list) => list.has(fold(partsOf(name(j)).at(-1)!)));
-    return [frame.find(value, "--value", (found) => prefer(plain(found), isCount))];
+    return [frame.find(value, "`value`", (found) => prefer(plain(found), isCount))];
   }
   if (!measures.length) {
     throw new InputError(
       `${frame.origin.name} has bins but no column of numbers to go with them, among ${quoted(frame.names)}. ` +
-        `Add one, or name it with --value.`,
+        `Add one, or name it with \`value\`.`,
     );
   }
   if (all) return plain(measures);
   const choices = prefer(plain(measures), (j) => frame.headers[j].some((part) => VALUE.has(words(part).join(""))));
   if (choices.length === 1) return choices;
   throw new InputError(
-    `${frame.origin.name} has several columns of values. Choose one with --value: ${quoted(choices.map(name), 30)}. ` +
-      `Or give --value all for a series from each.`,
+    `${frame.origin.name} has several columns of values. Choose one with \`value\`: ${
+      quoted(choices.map(name), 30)
+    }. ` +
+      `Or give \`value: "all"\` for a series from each.`,
   );
 }
 
@@ -117,7 +119,7 @@ export function readErrors(
   const z = kind === "margin" ? normalQuantile((1 + level) / 2) : 1;
   if (kind === "margin") {
     frame.note(
-      `Margins of error are at ${+(100 * level).toFixed(3)}% (--margin-level), so each is divided by ${z.toFixed(3)}.`,
+      `Margins of error are at ${+(100 * level).toFixed(3)}% (\`marginLevel\`), so each is divided by ${z.toFixed(3)}.`,
     );
   }
   for (const i of rows) {
@@ -157,14 +159,14 @@ export function findErrors(
   const own = others.filter((j) => j !== spread || !isMean(names[value]) || count === undefined).find(belongs);
   const j = given === undefined
     ? own
-    : frame.find(given, error === undefined ? "--margin" : "--error", (found) =>
+    : frame.find(given, error === undefined ? "`margin`" : "`error`", (found) =>
       own !== undefined && found.includes(own) ? [own] : found);
   if (j !== undefined) {
     const kind = given === undefined ? errorRole(names[j])!.kind : error === undefined ? "margin" : "error";
     frame.note(
       `The values are uncertain, with ${kind === "margin" ? "margins of error" : "standard errors"} in "${
         names[j]
-      }" (--error none ignores them).`,
+      }" (\`error: "none"\` ignores them).`,
     );
     const stated = /\b(9[059]) ?%/.exec(names[j]);
     return {

@@ -28,7 +28,7 @@ const REMARKS = {
   total: "Set aside as totals:",
   summary: "Set aside, as they overlap finer bins:",
   missing: "Left out, as a value is missing:",
-  dash: "Left out, as a dash is taken for a missing value (give --dash zero if it means none):",
+  dash: 'Left out, as a dash is taken for a missing value (give `dash: "zero"` if it means none):',
   zero: "Took a dash as zero, since the total agrees:",
   empty: "Left out series with no values:",
   gap: "No bin covers:",
@@ -153,7 +153,7 @@ export class SeriesBuilder {
     const place = (label: string): string => frame.place(rows.find((row) => labels[row] === label) ?? rows[0]);
     // The first series speaks for the rest, or there would be one example from each.
     const first = !this.settled.size;
-    const note = (text: string): void => void ((first || !/^Read ".*--ends/.test(text)) && frame.note(text));
+    const note = (text: string): void => void ((first || !/^Read ".*`ends`/.test(text)) && frame.note(text));
     if (!this.settled.has(key)) this.settled.set(key, scale!.settle(texts, { options: this.options, place, note }));
     const found = this.settled.get(key)!;
     const spans = rows.map((row) => found.get(labels[row]));
@@ -219,7 +219,7 @@ export class SeriesBuilder {
       const same = other.from === bin.from && other.to === bin.to;
       if (same && (cell(bin.row) !== cell(other.row) || left.length >= bins.length / 2)) {
         throw new InputError(
-          `${here} repeats ${there}. Remove one, or name the column that tells them apart with --by or --where. ` +
+          `${here} repeats ${there}. Remove one, or name the column that tells them apart with \`by\` or \`where\`. ` +
             `If each row is one person or item, count them first with the bin command.`,
         );
       }

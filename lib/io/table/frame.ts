@@ -116,7 +116,7 @@ export class Frame {
         const [cause, remedy] = /^[-+]?(inf(inity)?|∞)$/i.test(textOf(cell)) || !Number.isNaN(value)
           ? ["a finite number", "Correct it"]
           : isNumber(cell)
-          ? [`a number with "${decimal}" as its decimal mark`, "Correct it, or give --decimal"]
+          ? [`a number with "${decimal}" as its decimal mark`, "Correct it, or give `decimal`"]
           : ["a number", "Correct it, or leave it empty"];
         throw new InputError(
           `${this.place(i)}: ${quoted([textOf(cell)])} in "${this.names[column]}" is not ${cause}. ${remedy}.`,
@@ -153,15 +153,17 @@ export class Frame {
           `${this.place(own.doubtful)}: "${example}" in "${
             this.names[column]
           }" is ambiguous, since its mark could be a ` +
-            `decimal or a thousands mark. Give --decimal . to read ${toNumber(example, ".")}, or --decimal , to read ` +
+            `decimal or a thousands mark. Give \`decimal: "."\` to read ${
+              toNumber(example, ".")
+            }, or \`decimal: ","\` to read ` +
             `${toNumber(example, ",")}.`,
         );
       }
     }
     const decimal = commas > points ? "," : ".";
-    const said = this.origin.notes.some((note) => note.endsWith("(--decimal changes that)."));
+    const said = this.origin.notes.some((note) => note.endsWith("(`decimal` changes that)."));
     if (!said && (decimal === "," || example.includes(","))) {
-      this.note(`Read "${example}" as ${toNumber(example, decimal)} (--decimal changes that).`);
+      this.note(`Read "${example}" as ${toNumber(example, decimal)} (\`decimal\` changes that).`);
     }
     return decimal;
   }

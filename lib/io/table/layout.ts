@@ -94,14 +94,14 @@ function infer(grid: Grid, headerRows?: number): Layout {
   const span = ([first, ...more]: number[]): string =>
     more.length ? `rows ${lines[first]}–${lines[more.at(-1)!]}` : `row ${lines[first]}`;
   if (body.length) {
-    const above = head.length ? `The header is on ${span(main.head)}` : "There is no header (--header-rows)";
+    const above = head.length ? `The header is on ${span(main.head)}` : "There is no header (`headerRows`)";
     notes.push(`${above}, and the data on ${span(body)}.`);
   }
   const used = new Set(parts.flatMap((block) => [...block.head, ...block.body]));
   const others = blocks.filter((block) => isTable(block) && !parts.includes(block));
   for (const block of others.slice(0, 5)) {
     const all = [...block.head, ...block.body];
-    notes.push(`Left out another table on ${span(all)}; --skip ${lines[all[0]] - 1} reads it.`);
+    notes.push(`Left out another table on ${span(all)}; \`skip: ${lines[all[0]] - 1}\` reads it.`);
   }
   for (const block of others) for (const i of [...block.head, ...block.body]) used.add(i);
   const ignored = rows.filter((row, i) => !used.has(i) && row.some((cell) => /[\p{L}\d]/u.test(textOf(cell))));
@@ -142,7 +142,7 @@ function checkWidths({ name, rows, lines, separator }: Grid, head: Cell[][], bod
   if (odd === undefined) return head;
   throw new InputError(
     `${name}, row ${lines[odd]}: it has ${rows[odd].length} fields where the header has ${fields}. ` +
-      `Put quotes around any value that holds the separator, or name the right one with --separator.`,
+      `Put quotes around any value that holds the separator, or name the right one with \`separator\`.`,
   );
 }
 

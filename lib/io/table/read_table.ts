@@ -123,6 +123,6 @@ export async function readTable(source: TableSource, options: ReadOptions = {}):
   knownOptions(options, "readTable", [...TABLE_OPTIONS, "strict"]);
   const frame = await Frame.load(source, options);
   if (!options.strict) return new Sheet(withoutTotalRow(frame));
-  frame.note(`Nothing is inferred from the values: the decimal mark is "${options.decimal ?? "."}" (--decimal).`);
+  frame.note(`Nothing is inferred from the values: the decimal mark is "${options.decimal ?? "."}" (\`decimal\`).`);
   return new Sheet(frame);
 }

@@ -35,7 +35,7 @@ cases({
   "an interval around a value is no bin": ["age,estimate,lower,upper ¶ 0-4,3,1,6 ¶ 5-9,4,2,9", BINS],
   "bins of two variables are a choice": [
     "x_from,x_to,y_from,y_to,count ¶ 0,5,0,1,3 ¶ 5,10,0,1,4",
-    /--from "x_from" --to "x_to", or --from "y_from"/,
+    /`from: "x_from"` `to: "x_to"`, or `from: "y_from"`/,
   ],
   "a reversed bin is refused": ["from,to,count ¶ 0,5,3 ¶ 10,5,4", /row 3: .* reversed/],
   "an empty bin is refused": ["from,to,count ¶ 0,5,3 ¶ 5,5,4 ¶ 5,10,1", /row 3: .* empty/],

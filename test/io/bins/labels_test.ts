@@ -166,12 +166,12 @@ cases({
   ],
   "dates that could have the day or the month first are refused": [
     "d,n ¶ 01/01/2020,7 ¶ 01/04/2020,9 ¶ 01/07/2020,8",
-    /row 3.*--date-order/,
+    /row 3.*`dateOrder/,
   ],
   "the order of dates can be given": ["d,n ¶ 01/01/2020,7 ¶ 01/04/2020,9 ¶ 01/07/2020,8", QUARTERS, {
     dateOrder: "dmy",
   }],
-  "an open first bin below zero needs its start": ["t,n ¶ below -5,1 ¶ -5 to 0,2 ¶ 0 to 5,3", /row 2.*--open-from/],
+  "an open first bin below zero needs its start": ["t,n ¶ below -5,1 ¶ -5 to 0,2 ¶ 0 to 5,3", /row 2.*`openFrom`/],
   "the start of an open first bin can be given": ["cm,n ¶ <150,1 ¶ 150-159,2", "140..150:1 150..160:2", {
     openFrom: 140,
   }],

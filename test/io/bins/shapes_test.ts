@@ -51,14 +51,14 @@ const LONG = "sex,year,age,deaths,pop ¶ F,2019,0-4,1,50 ¶ F,2019,5+,2,60 ¶ M,
 cases({
   "several columns of values are a choice for the user": [
     SURVEY,
-    /--value: "Ruritania!!Total!!Estimate", "Ruritania!!Male!!Estimate"\./,
+    /`value`: "Ruritania!!Total!!Estimate", "Ruritania!!Male!!Estimate"\./,
   ],
   "summary bands and indicators are set aside": [SURVEY, "0..5:400 5..10:900 10..15:1200 15..:1500", { value: "male" }],
   "a spanning header names the counts under it": [INCOMES, "0..5000:1100 5000..10000:1200 10000..:1000", {
     value: "All",
   }],
   "a suppressed value leaves its bin out": [INCOMES, "0..5000:1900 10000..:15000", { value: "renters mean" }],
-  "blocks of bins across the columns are a choice": [DISTRICTS, /--value: "männlich", "weiblich"/],
+  "blocks of bins across the columns are a choice": [DISTRICTS, /`value`: "männlich", "weiblich"/],
   "rows that are areas and dates become series": [
     DISTRICTS,
     `31.12.2015 / Aach, Stadt = ${ONE} | 31.12.2015 / Bühl, Kreis = ${OTHER} | 31.12.2016 / Aach, Stadt = 0..5:7 5..10:8 10..:9`,
@@ -104,7 +104,7 @@ cases({
       [2014, 28, 68],
       [2015, 27, 70],
     ],
-    /has no bins.*--bins "Date"/,
+    /has no bins.*`bins: "Date"`/,
     { value: "North" },
   ],
   "streets are no bins": [
@@ -188,7 +188,7 @@ cases({
     where: { year: 2020 },
     exposure: "pop",
   }],
-  "a grouping that leaves bins repeated is refused": [LONG, /differ in "year".*--where "year=2019"/, {
+  "a grouping that leaves bins repeated is refused": [LONG, /differ in "year".*`where: "year=2019"/, {
     by: "sex",
     value: "deaths",
   }],
@@ -201,7 +201,7 @@ cases({
     `men = ${ONE} | women = ${OTHER}`,
     { value: "all" },
   ],
-  "two binned variables are a choice": ["age,0-99,100+ ¶ 0-4,1,2 ¶ 5+,3,4", /--bins "age".*--bins "header"/],
+  "two binned variables are a choice": ["age,0-99,100+ ¶ 0-4,1,2 ¶ 5+,3,4", /`bins: "age"`.*`bins: "header"`/],
   "the header can be chosen as the bins": [
     "age,0-99,100+ ¶ 0-4,1,2 ¶ 5+,3,4",
     "0-4 = 0..100:1 100..:2 | 5+ = 0..100:3 100..:4",

@@ -40,8 +40,8 @@ Deno.test("marks for missing values are NaN if allowed, and are otherwise refuse
 });
 
 Deno.test("a mark that could be decimal or thousands is settled by the table, or else refused", async () => {
-  await refuses(() => column("x;y ¶ 1;1.234 ¶ 2;5.678"), /row 2: "1.234".*--decimal/);
-  await refuses(() => column("x,y ¶ 1,1.234 ¶ 2,987"), /--decimal/);
+  await refuses(() => column("x;y ¶ 1;1.234 ¶ 2;5.678"), /row 2: "1.234".*`decimal/);
+  await refuses(() => column("x,y ¶ 1,1.234 ¶ 2,987"), /`decimal/);
   assert.deepEqual(await column("x;y ¶ 1;1.234 ¶ 2;5.678", "y", { decimal: "," }), [1234, 5678]);
   assert.deepEqual(await column("x;y ¶ 1,5;1.234 ¶ 2;5.678"), [1234, 5678]);
   assert.deepEqual(await column("x;y ¶ 1.5;1.234 ¶ 2;5.678"), [1.234, 5.678]);
@@ -71,7 +71,7 @@ Deno.test("the header can be placed by hand, and a second table is reached by sk
   assert.deepEqual(await column("1,2 ¶ 3,4", 2), [2, 4]);
   assert.deepEqual(await column("1,2 ¶ 3,4", "2", { headerRows: 1 }), [4]);
   const two = "a,b,c ¶ 1,2,3 ¶ 4,5,6 ¶ ¶ x,y,z ¶ 7,8,9 ¶ 1,2,3";
-  assert.match((await readTable(file(two))).notes.join("\n"), /another table on rows 5–7; --skip 4/);
+  assert.match((await readTable(file(two))).notes.join("\n"), /another table on rows 5–7; `skip: 4`/);
   assert.deepEqual(await column(two, "y", { skip: 4 }), [8, 2]);
 });
 
