@@ -5,9 +5,12 @@ import { divorce } from "./sets/divorce.ts";
 import { familyIncome } from "./sets/family_income.ts";
 import { fish } from "./sets/fish.ts";
 import { howell } from "./sets/howell.ts";
+import { incomes } from "./sets/incomes.ts";
 import { germanyAges, switzerlandAges } from "./sets/national_ages.ts";
 import { ncSids } from "./sets/nc_sids.ts";
+import { nestedMaps } from "./sets/nested_maps.ts";
 import { polarClouds } from "./sets/polar_clouds.ts";
+import { seriesPairs } from "./sets/series_pairs.ts";
 import { sheffield } from "./sets/sheffield.ts";
 import { swedenDeaths } from "./sets/sweden_deaths.ts";
 
@@ -27,6 +30,9 @@ export const CATALOGUE = {
   "sweden-deaths": swedenDeaths,
   "germany-ages": germanyAges,
   "switzerland-ages": switzerlandAges,
+  "incomes": incomes,
+  "series-pairs": seriesPairs,
+  "nested-maps": nestedMaps,
 };
 
 /** The name of a data set. */

@@ -11,6 +11,12 @@ export async function csvRows(file: Uint8Array, delimiter = ","): Promise<string
   });
 }
 
+/** The rows of a comma-separated file below its header, each with its cells by their headings. */
+export async function csvRecords(file: Uint8Array): Promise<Record<string, string>[]> {
+  const [header, ...body] = await csvRows(file);
+  return body.map((row) => Object.fromEntries(header.map((heading, j) => [heading, row[j]])));
+}
+
 /** The rows of one sheet of a workbook. */
 export async function sheetRows(file: Uint8Array, sheet: string): Promise<unknown[][]> {
   const { read, utils } = await import("@e965/xlsx");
