@@ -73,6 +73,12 @@ export function every<T>(stride: number, items: readonly T[]): T[] {
   return items.filter((_, i) => i % stride === 0);
 }
 
+/** A function that does its work on the first call, and gives the same result on the others. */
+export function once<T>(work: () => T): () => T {
+  let done: { result: T } | undefined;
+  return () => (done ??= { result: work() }).result;
+}
+
 /** An answer with the same change made to its estimates and to each of its limits. */
 export function mapAnswer({ estimate, intervals }: Answer, change: (values: number[]) => number[]): Answer {
   return {

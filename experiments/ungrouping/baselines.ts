@@ -43,15 +43,22 @@ export function monotoneSpline(edges: List, totals: List): number[] {
   return rises(widths, heights, [end(0, 1), ...inner, end(last, last - 1)]);
 }
 
-/** The natural cubic spline, whose slopes minimise the integral of the squared second derivative. It can be negative. */
-export function naturalSpline(edges: List, totals: List): number[] {
-  const widths = widthsOf(edges), heights = totals.map((total, i) => total / widths[i]);
-  const system = new Matrix(edges.length, edges.length), pull = new Float64Array(edges.length);
+/** The slopes at the edges that minimise the integral of the squared second derivative. `heights` are the secants'. */
+export function naturalSlopes(widths: List, heights: List): Float64Array {
+  const system = new Matrix(widths.length + 1, widths.length + 1);
+  const pull = new Float64Array(widths.length + 1);
   widths.forEach((width, i) => {
     for (const j of [i, i + 1]) {
       pull[j] += 3 * heights[i] / width;
       for (const k of [i, i + 1]) system.set(j, k, system.get(j, k) + (j === k ? 2 : 1) / width);
     }
   });
-  return rises(widths, heights, Cholesky.of(system).solve(pull));
+  return Cholesky.of(system).solve(pull);
+}
+
+/** The natural cubic spline through the cumulative counts. It can be negative. */
+export function naturalSpline(edges: List, totals: List): number[] {
+  const widths = widthsOf(edges);
+  const heights = totals.map((total, i) => total / widths[i]);
+  return rises(widths, heights, naturalSlopes(widths, heights));
 }
