@@ -1,13 +1,13 @@
 /** Lays two maps over each other. The cells are the parts of the plane that lie in the same sources and targets. */
 import { InputError } from "../base/errors.ts";
-import { type Polygon, polygon } from "../regions/polygon.ts";
-import { bounds, clip, overlapArea, type Rings, signedArea } from "../regions/rings.ts";
+import { checkpoints, type WorkOptions } from "../base/work.ts";
+import { type Combine, cropped, loadClipping, simplifiedOutside } from "../regions/clipping.ts";
+import { indexExtents } from "../regions/extent_index.ts";
+import { Polygon } from "../regions/polygon.ts";
+import { bounds, overlapArea, type Rings, signedArea } from "../regions/rings.ts";
 
 /** Boundaries drawn separately never quite agree. An overlap below this share of the smaller zone is such a sliver. */
 export const SLIVER = 2e-3;
-
-type Coordinates = [number, number][][][];
-type Clipper = Record<"intersection" | "difference", (subject: Coordinates, ...others: Coordinates[]) => Coordinates>;
 
 export interface Outline {
   rings: Rings;
@@ -28,94 +28,123 @@ export interface Cell extends Outline {
   targets: readonly number[];
 }
 
+export interface Overlay {
+  parts: Part[];
+  cells: Cell[];
+}
+
 function partOf(shape: Polygon, zones: number[]): Part {
   return { shape, zones, rings: shape.rings, low: shape.low, high: shape.high, area: shape.volume };
 }
 
 /** The area that two outlines share, or 0 for a sliver. */
 function shared(a: Outline, b: Outline): number {
-  if (a.low[0] >= b.high[0] || b.low[0] >= a.high[0] || a.low[1] >= b.high[1] || b.low[1] >= a.high[1]) return 0;
-  const area = overlapArea(a.rings, b.rings);
-  return area > SLIVER * Math.min(a.area, b.area) ? area : 0;
+  const least = SLIVER * Math.min(a.area, b.area);
+  const width = Math.min(a.high[0], b.high[0]) - Math.max(a.low[0], b.low[0]);
+  const height = Math.min(a.high[1], b.high[1]) - Math.max(a.low[1], b.low[1]);
+  if (width <= 0 || width * height <= least) return 0;
+  const area = overlapArea(simplifiedOutside(a.rings, b), simplifiedOutside(b.rings, a));
+  return area > least ? area : 0;
 }
 
 function isRectangle({ low, high, area }: Outline): boolean {
   return area >= (1 - 1e-9) * (high[0] - low[0]) * (high[1] - low[1]);
 }
 
-/** The result of clipping, or undefined if it is a sliver or too ragged to be a polygon. */
-function cut(clipper: Clipper, operation: keyof Clipper, subject: Part, others: readonly Part[]): Polygon | undefined {
-  try {
-    const [first, ...rest] = [subject, ...others].map(({ shape }) => shape.coordinates() as Coordinates);
-    const result = polygon({ type: "MultiPolygon", coordinates: clipper[operation](first, ...rest) });
-    return result.volume > SLIVER * Math.min(subject.area, others[0].area) / 2 ? result : undefined;
-  } catch {
-    return undefined;
-  }
+/** The result of clipping, or undefined if it is a sliver. */
+function cut(
+  combine: Combine,
+  operation: "intersection" | "difference",
+  subject: Part,
+  others: readonly Part[],
+): Polygon | undefined {
+  const result = new Polygon(
+    combine(operation, subject.rings, others.flatMap(({ rings }) => simplifiedOutside(rings, subject))),
+    [],
+  );
+  return result.volume > SLIVER * Math.min(subject.area, others[0].area) / 2 ? result : undefined;
 }
 
 /** One map's zones, cut where they overlap each other. */
-function separate(clipper: Clipper, zones: readonly Polygon[]): Part[] {
+async function separate(combine: Combine, zones: readonly Polygon[], step: () => Promise<void>): Promise<Part[]> {
+  const near = await indexExtents(zones);
   const parts: (Part | undefined)[] = [];
-  zones.forEach((shape, zone) => {
-    const whole = partOf(shape, [zone]), met: Part[] = [];
-    parts.forEach((part, p) => {
-      if (!part || !shared(part, whole)) return;
+  // For each zone, the parts whose first zone it is. They lie within its extent, so the zones' index finds them.
+  const owned = zones.map((): number[] => []);
+  const add = (shape: Polygon, holders: number[]): void => {
+    owned[holders[0]].push(parts.length);
+    parts.push(partOf(shape, holders));
+  };
+  for (const [zone, shape] of zones.entries()) {
+    await step();
+    const whole = partOf(shape, [zone]);
+    const met: Part[] = [];
+    for (const p of near(shape).flatMap((other) => owned[other]).sort((a, b) => a - b)) {
+      const part = parts[p];
+      if (!part || !shared(part, whole)) continue;
       met.push(part);
-      const both = cut(clipper, "intersection", part, [whole]), rest = cut(clipper, "difference", part, [whole]);
+      const both = cut(combine, "intersection", part, [whole]);
+      const rest = cut(combine, "difference", part, [whole]);
       parts[p] = rest && partOf(rest, part.zones);
-      if (both) parts.push(partOf(both, [...part.zones, zone]));
-    });
-    const own = met.length ? cut(clipper, "difference", whole, met) : shape;
-    if (own) parts.push(partOf(own, [zone]));
-  });
+      if (both) add(both, [...part.zones, zone]);
+    }
+    const own = met.length ? cut(combine, "difference", whole, met) : shape;
+    if (own) add(own, [zone]);
+  }
   return parts.filter((part) => part !== undefined);
 }
 
 /** The outline of what two parts share. Where one holds the other, or is a rectangle, no general clipping is needed. */
-function common(clipper: Clipper, a: Part, b: Part, area: number): Rings {
-  const [small, large] = a.area < b.area ? [a, b] : [b, a], frame = [a, b].find(isRectangle);
+function common(combine: Combine, a: Part, b: Part, area: number): Rings {
+  const [small, large] = a.area < b.area ? [a, b] : [b, a];
   if (area >= (1 - SLIVER) * small.area) return small.rings;
-  if (!frame) return (cut(clipper, "intersection", small, [large]) ?? small).rings;
-  const clipped = [0, 1].reduce(
-    (rings, k) => clip(clip(rings, k, frame.low[k], -1), k, frame.high[k], 1),
-    (frame === a ? b : a).rings,
-  );
+  const frame = [a, b].find(isRectangle);
+  if (!frame) return (cut(combine, "intersection", small, [large]) ?? small).rings;
+  const clipped = cropped(simplifiedOutside((frame === a ? b : a).rings, frame), frame);
   return signedArea(clipped) > 0 ? clipped : small.rings;
-}
-
-export interface Overlay {
-  parts: Part[];
-  cells: Cell[];
 }
 
 /** The cells of the sources' area. With `outside`, each target that meets no source is a cell too. */
 export async function overlay(
   sources: readonly Polygon[],
   targets: readonly Polygon[],
-  { outside, most }: { outside: boolean; most: number },
+  { outside, most, ...work }: { outside: boolean; most: number } & WorkOptions,
 ): Promise<Overlay> {
-  const clipper = await import("polyclip-ts") as Clipper;
-  const parts = separate(clipper, sources), pieces = separate(clipper, targets), cells: Cell[] = [];
+  const checkpoint = checkpoints(work);
+  const combine = await loadClipping();
+  // Separating a zone is one step, and cutting up the sources takes about as long again.
+  const steps = sources.length + targets.length;
+  let done = 0;
+  const step = (): Promise<void> => checkpoint(done++, 2 * steps);
+  const parts = await separate(combine, sources, step);
+  const pieces = await separate(combine, targets, step);
+  const near = await indexExtents(pieces);
+  const cells: Cell[] = [];
   const add = (rings: Rings, area: number, part: number, targets: readonly number[]): void => {
-    if (cells.push({ rings, ...bounds(rings), area, part, targets }) <= most) return;
+    const { low, high } = bounds(rings);
+    if (cells.push({ rings, low, high, area, part, targets }) <= most) return;
     throw new InputError(
       `The two maps cut each other into over ${most} pieces, which is the limit. Use larger targets, or a part of the map.`,
     );
   };
-  parts.forEach((part, p) => {
+  for (const [p, part] of parts.entries()) {
+    await checkpoint(steps * (1 + p / parts.length), 2 * steps);
     let left = part.area;
-    const met = pieces.filter((piece) => {
+    const met: Part[] = [];
+    for (const piece of near(part).map((k) => pieces[k])) {
       const area = shared(part, piece);
-      if (area) add(common(clipper, part, piece, area), area, p, piece.zones);
+      if (!area) continue;
+      add(common(combine, part, piece, area), area, p, piece.zones);
+      met.push(piece);
       left -= area;
-      return area > 0;
-    });
-    if (left > 2 * SLIVER * part.area) {
-      add((met.length && cut(clipper, "difference", part, met) || part).rings, left, p, []);
     }
-  });
+    if (left > 2 * SLIVER * part.area) {
+      const rest = met.length ? cut(combine, "difference", part, met) : undefined;
+      add((rest ?? part).rings, left, p, []);
+    }
+  }
   const reached = new Set(cells.flatMap(({ targets }) => targets));
   if (outside) targets.forEach(({ rings, volume }, t) => reached.has(t) || add(rings, volume, -1, [t]));
+  work.onProgress?.(2 * steps, 2 * steps);
   return { parts, cells };
 }
