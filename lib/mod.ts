@@ -32,6 +32,7 @@ export type {
   DateAxis,
   ReadBinsOptions,
   ReadOptions,
+  RecordOptions,
   Sheet,
   TableSource,
 } from "./io/mod.ts";

@@ -1,5 +1,7 @@
 export type { ReadOptions, TableSource } from "./options.ts";
-export { readTable, type Sheet } from "./table/read_table.ts";
+export type { RecordOptions } from "./records/records.ts";
+export { readTable } from "./table/read_table.ts";
+export type { Sheet } from "./table/sheet.ts";
 export type { BinnedSeries, BinnedTable } from "./bins/binned_table.ts";
 export type { DateAxis } from "./bins/calendar.ts";
 export type { ReadBinsOptions } from "./bins/options.ts";

@@ -2,12 +2,10 @@ import { Command } from "commander";
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { at, ledgerFromJSON, linspace, Random, releaseCounts, releaseFromJSON } from "unbin";
+import { at, ledgerFromJSON, linspace, releaseCounts, releaseFromJSON } from "unbin";
 import { addRelease } from "../../lib/cli/commands/release.ts";
 import { chargeLedger } from "../../lib/cli/commands/release_ledger.ts";
-import { readRecords } from "../../lib/cli/commands/release_reading.ts";
 import { exitCodeOf } from "../../lib/cli/running.ts";
 import { readBins } from "../../lib/io/mod.ts";
 import { close, rejects, times } from "../support.ts";
@@ -43,7 +41,7 @@ function inFolder(name, test) {
 const HISTOGRAM = "histogram --column age --edges 0,20,40,100", PEOPLE = "id,age\n1,5\n2,25\n3,30\n4,150\n";
 const CURVE = "curve --x age --y size --bounds 0,10 --delta 1e-6";
 const ODD_CELLS = ["", "NaN", "Infinity", "-1e999", "1e300", "secret", '"1,5"', '"open', "5%", "Total", "\u0001\u00ff"];
-ODD_CELLS.push('"a\nb"', '"5\r\n99,3\n7,""x"');
+ODD_CELLS.push('"a\nb"', "1,5", '5"', '"');
 const columns = (csv) => csv.trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
 
 inFolder("release histogram prints counts and their sd in a table that reads as bins", async (run, path) => {
@@ -72,31 +70,25 @@ inFolder(
         return [code, notes, csv && columns(csv).map(([x, , lower, upper]) => [x, (upper - lower).toPrecision(9)])];
       };
       const usual = await outcome("5");
-      for (const cell of ODD_CELLS) assert.deepEqual(await outcome(cell), usual, cell);
+      // A separator or a line break in a cell before x moves x, so that row is left out.
+      const cells = layout.startsWith("age") ? ODD_CELLS : ODD_CELLS.filter((cell) => !/^1,5|\n/.test(cell));
+      for (const cell of cells) assert.deepEqual(await outcome(cell), usual, cell);
     }
   },
 );
 
-inFolder("a person whose quoted text has many lines is counted once, in any encoding or packing", async (run) => {
-  const text = 'id,note,age\n1,"moved\n2,x,25\r\n3,""y"",25\n",50\n4,,5\n';
-  const wide = new Uint8Array(Uint16Array.from(`\ufeff${text}`, (letter) => letter.charCodeAt(0)).buffer);
-  const forms = [[text, ""], [wide, ""], [gzipSync(text), ""], [`"Two\nlines"\n${text}`, " --skip 2"]];
-  for (const [content, flags] of forms) {
-    const { csv } = await run(`${HISTOGRAM} --epsilon 60${flags}`, content);
-    assert.deepEqual(columns(csv).map(([, , count]) => count), [1, 0, 1]);
-  }
-});
-
-inFolder("whatever text a well-formed file's cells hold, each record is one row in its place", async (_, path) => {
-  const random = new Random(1), marks = ['"', '"', "\n", "\r", ",", ";", "\t", " ", "=", "7", "\u2028", "\0"];
-  const cell = () => `"${times(random.integer(7), () => marks[random.integer(12)]).join("").replaceAll('"', '""')}"`;
-  for (const separator of [",", ";", "\t", "|", " "]) {
-    const records = [["a", "id", "b"], ...times(500, (i) => [cell(), i, cell()])];
-    writeFileSync(path("t.csv"), records.map((record) => record.join(separator)).join("\r\n"));
-    const sheet = await readRecords(path("t.csv"), { separator, decimal: "." });
-    assert.deepEqual([[...sheet.numbers("id")], sheet.lines], [times(500, (i) => i), times(500, (i) => i + 2)]);
-  }
-});
+inFolder(
+  "with --multiline, a person whose quoted text has many lines is counted once, in any encoding or packing",
+  async (run) => {
+    const text = 'id,note,age\n1,"moved\n2,x,25\r\n3,""y"",25\n",50\n4,,5\n';
+    const wide = new Uint8Array(Uint16Array.from(`\ufeff${text}`, (letter) => letter.charCodeAt(0)).buffer);
+    const forms = [[text, ""], [wide, ""], [gzipSync(text), ""], [`"Two\nlines"\n${text}`, " --skip 2"]];
+    for (const [content, flags] of forms) {
+      const { csv } = await run(`${HISTOGRAM} --epsilon 60 --multiline${flags}`, content);
+      assert.deepEqual(columns(csv).map(([, , count]) => count), [1, 0, 1]);
+    }
+  },
+);
 
 inFolder("a quote that is left open takes no other row with it", async (run) => {
   const { csv } = await run(`${HISTOGRAM} --epsilon 60`, 'note,age\n"open,5\nplain,25\n"shut",30\n"open,50\n');
@@ -114,26 +106,17 @@ inFolder("a private row that is mistaken for the header is neither shown nor pub
 });
 
 Deno.test("release histogram pipes into ungroup, which takes its noise and its negative counts", async () => {
-  const main = fileURLToPath(new URL("../../lib/cli/main.ts", import.meta.url));
-  const start = (line) =>
-    new Deno.Command(Deno.execPath(), {
-      args: ["run", "-A", main, ...line.split(" ")],
-      stdin: "piped",
-      stdout: "piped",
-      stderr: "piped",
-    }).spawn();
-  const through = async (line, text) => {
-    const child = start(line);
-    await new Blob([text]).stream().pipeTo(child.stdin);
-    const { code, stdout, stderr } = await child.output(), notes = new TextDecoder().decode(stderr);
-    assert.equal(code, 0, notes);
-    return { csv: new TextDecoder().decode(stdout), notes };
+  using folder = new Folder();
+  const through = async (line, stdin) => {
+    const { code, stdout, stderr } = await folder.unbin(line, { stdin });
+    assert.equal(code, 0, stderr);
+    return { csv: stdout, notes: stderr };
   };
   // 600 − 10a people in each ten years from a, and none from 60. Of 14 empty bins, some get negative counts.
   const truth = times(20, (bin) => Math.max(0, 600 - 100 * bin));
   const people = truth.flatMap((count, bin) => times(count, () => `"a\n,5",${10 * bin + 5}`));
   const released = await through(
-    `release histogram - --column age --edges ${times(21, (i) => 10 * i)} --epsilon 0.5 --seed 1`,
+    `release histogram - --column age --edges ${times(21, (i) => 10 * i)} --epsilon 0.5 --seed 1 --multiline`,
     `note,age\n${people.join("\n")}`,
   );
   assert.ok(columns(released.csv).some(([, , count]) => count < 0));

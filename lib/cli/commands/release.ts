@@ -2,10 +2,10 @@ import { type Command, Option } from "commander";
 import { table } from "../../display/mod.ts";
 import { releaseCounts } from "../../privacy/mod.ts";
 import { numberList } from "../flags.ts";
+import { addCheck } from "./release_check.ts";
 import { addCurve } from "./release_curve.ts";
 import { readLedger } from "./release_ledger.ts";
-import { columnOf } from "./release_reading.ts";
-import { addReleaseFlags, publish, readPrivate, releaseOptions } from "./release_shared.ts";
+import { addReleaseFlags, publish, publishedName, readPrivate, releaseOptions } from "./release_shared.ts";
 import type { ReleaseFlags } from "./release_shared.ts";
 
 interface HistogramFlags extends ReleaseFlags {
@@ -15,9 +15,10 @@ interface HistogramFlags extends ReleaseFlags {
 }
 
 async function histogram(file: string, flags: HistogramFlags): Promise<void> {
-  const sheet = await readPrivate(file, flags), name = columnOf(sheet, flags.column, "--column");
+  const sheet = await readPrivate(file, flags);
+  const name = publishedName(sheet, flags.column, "--column");
   const { edges, neighbours } = flags;
-  const release = releaseCounts(sheet.numbers(name), { ...releaseOptions(flags), edges, neighbours });
+  const release = releaseCounts(sheet.numbers(flags.column), { ...releaseOptions(flags), edges, neighbours });
   await publish(sheet, {
     release,
     rows: release.tabulate(),
@@ -47,6 +48,7 @@ export function addRelease(program: Command): void {
   addReleaseFlags(counts).action(histogram)
     .addHelpText("after", `\nExample:\n  ${example} --ledger people.ledger.json --budget 2,1e-6`);
   addCurve(release);
+  addCheck(release);
   release.command("ledger")
     .description("show what a ledger has spent")
     .argument("<file>", "the ledger")

@@ -1,9 +1,10 @@
+import { isNamed } from "../../io/records/header.ts";
 import { type Command, Option } from "commander";
 import { positive, whole } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
 import { gp, type Prior } from "../../gp/mod.ts";
-import { isMissing } from "../../io/text/cells.ts";
-import type { Sheet } from "../../io/mod.ts";
+import type { PrivateSheet } from "../../io/records/private_sheet.ts";
+import { publicColumn } from "../../io/records/public_column.ts";
 import { extent, linspace } from "../../math/statistics.ts";
 import { withGuarantee } from "../../privacy/guarantee.ts";
 import { releaseCloaked, releaseFunction } from "../../privacy/mod.ts";
@@ -11,8 +12,7 @@ import { rangeOf } from "../../privacy/options.ts";
 import { at } from "../../regions/mod.ts";
 import { brief } from "../../regions/region.ts";
 import { KERNELS, number, numberList } from "../flags.ts";
-import { columnOf } from "./release_reading.ts";
-import { addReleaseFlags, publish, readPrivate, releaseOptions } from "./release_shared.ts";
+import { addReleaseFlags, publish, publishedName, readPrivate, releaseOptions } from "./release_shared.ts";
 import type { ReleaseFlags } from "./release_shared.ts";
 
 const MOST_POINTS = 2000;
@@ -35,18 +35,21 @@ interface CurveFlags extends ReleaseFlags {
   inducing: number;
 }
 
-/** The rows that have an x. A stray separator in a private cell can blank it, so those without are not reported. */
-function publicRows(sheet: Sheet, column: string): { rows: number[]; x: number[] } {
-  const values = sheet.numbers(column), texts = sheet.text(column);
-  const wrong = texts.findIndex((text, i) => Number.isNaN(values[i]) && text !== "" && !isMissing(text));
-  if (wrong >= 0) {
-    throw new InputError(
-      `${sheet.name}, row ${sheet.lines[wrong]}: "${column}" is not a finite number. Correct it, or give --decimal.`,
-    );
-  }
-  const rows = [...values.keys()].filter((i) => !Number.isNaN(values[i])), x = rows.map((i) => values[i]);
-  if (new Set(x).size > 1) return { rows, x };
-  throw new InputError(`${sheet.name} has fewer than two different numbers in "${column}". A curve needs two or more.`);
+/** The rows that have an x, and what may be said about the others. */
+function publicRows(sheet: PrivateSheet, column: string): { rows: number[]; x: number[]; notes: string[] } {
+  const { values, notes } = publicColumn(sheet, { column });
+  const rows = [...values.keys()].filter((i) => !Number.isNaN(values[i]));
+  const x = rows.map((i) => values[i]);
+  if (new Set(x).size > 1) return { rows, x, notes };
+  throw new InputError(
+    `${sheet.name} has fewer than two different numbers in "${column}". A curve needs two or more: check --x and --decimal.`,
+  );
+}
+
+/** Whether two names find one column. JSON has no header, so there each record must be kept from giving its y as x. */
+function isSameColumn({ source }: PrivateSheet, x: string, y: string): boolean {
+  if (source.position) return source.position({ column: x }) === source.position({ column: y });
+  return isNamed(x, y) || isNamed(y, x);
 }
 
 /** The model, from the flags, the bounds and the range of x: all public. */
@@ -73,11 +76,15 @@ function pointCount(value: number, flag: string, least: number): number {
 }
 
 async function curve(file: string, flags: CurveFlags): Promise<void> {
-  const sheet = await readPrivate(file, flags),
-    xName = columnOf(sheet, flags.x, "--x"),
-    yName = columnOf(sheet, flags.y, "--y");
-  if (xName === yName) throw new InputError(`--x and --y are both "${xName}", but x is public. Name another column.`);
-  const { rows, x } = publicRows(sheet, xName), column = sheet.numbers(yName), [from, to] = extent(x);
+  const sheet = await readPrivate(file, flags);
+  const xName = publishedName(sheet, flags.x, "--x");
+  const yName = publishedName(sheet, flags.y, "--y");
+  if (isSameColumn(sheet, flags.x, flags.y)) {
+    throw new InputError(`--x and --y are both "${xName}", but x is public. Name another column.`);
+  }
+  const { rows, x, notes } = publicRows(sheet, flags.x);
+  const column = sheet.numbers(flags.y);
+  const [from, to] = extent(x);
   const { prior, noise, words } = modelOf(flags, [from, to]), { bounds, change, delta, level } = flags;
   const places = flags.at ?? linspace(from, to, pointCount(flags.points, "--points", 2));
   const questions = places.map((place) => at(place));
@@ -95,7 +102,8 @@ async function curve(file: string, flags: CurveFlags): Promise<void> {
     }, release.guarantee),
     what: `Curve of "${yName}" on "${xName}"`,
     notes: [
-      `"${xName}" is public, and any row without it is left out. Any "${yName}" outside the bounds is clamped, and any ` +
+      ...notes,
+      `"${xName}" is public, and any row without it, or that does not fit the header, may be left out. Any "${yName}" outside the bounds is clamped, and any ` +
       `that is not a finite number becomes their middle, without notice.`,
       words,
       `The privacy noise has a standard deviation of up to ${Number(extent(answers.noiseSd)[1].toPrecision(3))}.`,

@@ -8,7 +8,8 @@ import type { TableData } from "../../base/tabular.ts";
 import type { PlotOptions } from "../../display/mod.ts";
 import { plotRelease } from "../../display/plots/release.ts";
 import { checkWritable, writeAtomically } from "../../io/files.ts";
-import type { Sheet } from "../../io/mod.ts";
+import { plainName } from "../../io/records/header.ts";
+import { type PrivateSheet, readRecords } from "../../io/records/private_sheet.ts";
 import { Random } from "../../math/random.ts";
 import { describe } from "../../privacy/guarantee.ts";
 import type { ReleaseOptions } from "../../privacy/options.ts";
@@ -17,19 +18,34 @@ import { number, numberList } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addTableFlags, tableOptions } from "../reading.ts";
 import { chargeLedger, readLedger } from "./release_ledger.ts";
-import { readRecords } from "./release_reading.ts";
 
-export interface ReleaseFlags extends OutputFlags {
+export interface RecordFlags {
+  headerRows?: number;
+  decimal?: string;
+  multiline?: boolean;
+  rowNames?: boolean;
+}
+
+export interface ReleaseFlags extends RecordFlags, OutputFlags {
   epsilon: number;
   ledger?: string;
   budget?: number[];
   seed?: number;
   save?: string;
-  headerRows?: number;
+}
+
+/** Adds the flags that say how private rows are read. */
+export function addRecordFlags(command: Command): Command {
+  return addTableFlags(command)
+    .optionsGroup("Reading the rows (never found from the other rows):")
+    .option("--multiline", "quoted fields may hold line breaks; otherwise each line is a row")
+    .option("--row-names", "each row starts with a name that the header lacks, as R writes them")
+    .option("--no-row-names", "none does, even if it has one field too many")
+    .optionsGroup("Options:");
 }
 
 export function addReleaseFlags(command: Command): Command {
-  return addOutputFlags(addTableFlags(
+  return addOutputFlags(addRecordFlags(
     command
       .requiredOption("--epsilon <e>", "the privacy loss; less is more private and noisier", number("--epsilon"))
       .option("--ledger <file>", "charge the release to this ledger, and refuse it if that would overspend")
@@ -43,11 +59,32 @@ export function releaseOptions({ epsilon, seed }: ReleaseFlags): ReleaseOptions 
   return { epsilon, random: seed === undefined ? undefined : new Random(whole(seed, "--seed", 0)) };
 }
 
-/** Checks the files that are named, then reads the table so that no cell can reach a message. */
-export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Sheet> {
-  if (flags.headerRows === 0) {
+/** Reads a table of private rows, so that no cell can reach a message. */
+export async function readRows(file: string, flags: RecordFlags): Promise<PrivateSheet> {
+  const { headerRows, decimal, multiline, rowNames } = flags;
+  if (headerRows === 0) {
     throw new InputError("--header-rows 0 would take the layout from a private row. Add a row of column names.");
   }
+  const sheet = await readRecords(file, { ...tableOptions(flags), multiline, rowNames });
+  // The header shows the separator. The values would show the decimal mark, but a wrong guess could never be reported.
+  if (sheet.source.separator === ";" && !decimal) {
+    throw new InputError(
+      `${sheet.name} is separated by semicolons, so it may have decimal commas, and private values cannot be examined ` +
+        `to tell. Give --decimal , or --decimal .`,
+    );
+  }
+  return sheet;
+}
+
+/** What a column is called in all that is published. The header adds nothing to what was typed: it may be a private row. */
+export function publishedName(sheet: PrivateSheet, typed: string, flag: string): string {
+  const name = sheet.column(typed, flag);
+  if (plainName(name) === plainName(typed)) return name;
+  return /^\d+$/.test(typed) ? `column ${typed}` : typed;
+}
+
+/** Checks the files that a release names, and reads its rows. */
+export async function readPrivate(file: string, flags: ReleaseFlags): Promise<PrivateSheet> {
   if (flags.budget && !flags.ledger) throw new InputError("--budget starts a ledger. Name its file with --ledger.");
   const written = [flags.out === "-" ? undefined : flags.out, flags.plot, flags.save, flags.ledger]
     .filter((path) => path !== undefined);
@@ -56,7 +93,7 @@ export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Sh
   const twice = written.find((_, i) => real.indexOf(real[i + 1]) <= i);
   if (twice) throw new InputError(`${twice} is named for two purposes, and would be overwritten. Choose another name.`);
   if (flags.ledger) await readLedger(flags.ledger, flags.budget);
-  const sheet = await readRecords(file, tableOptions(flags));
+  const sheet = await readRows(file, flags);
   // Budget spent on a release that cannot be written is lost, so the places are tried first.
   for (const path of written) await checkWritable(path);
   return sheet;
@@ -73,11 +110,15 @@ export interface Publication {
 }
 
 /** Charges the ledger, and only then lets anything out. */
-export async function publish(sheet: Sheet, publication: Publication, flags: ReleaseFlags): Promise<void> {
+export async function publish(sheet: PrivateSheet, publication: Publication, flags: ReleaseFlags): Promise<void> {
   const { release, rows, what, notes, axes } = publication, { guarantee } = release;
   const entry = { guarantee, label: `${what} in ${basename(sheet.name)}` };
   const ledger = flags.ledger ? await chargeLedger(flags.ledger, entry, { budget: flags.budget }) : undefined;
-  note(...sheet.notes, ...notes, describe(guarantee));
+  note(...sheet.notes, ...notes);
+  note(
+    'A release cannot say whether its rows were misread. "unbin release check" shows their owner, and spends nothing.',
+  );
+  note(describe(guarantee));
   note(...ledger?.tabulate().notes ?? ["Each run spends ε again. --ledger keeps the account."]);
   if (flags.save) await writeAtomically(flags.save, `${JSON.stringify(release)}\n`);
   await emit(flags, rows, () => plotRelease(release, axes));

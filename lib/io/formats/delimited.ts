@@ -14,25 +14,24 @@ const NAMES = new Map([
   [ALIGNED, "spaces"],
 ]);
 
-/** Splits text into rows of cells. When `strict`, each line is split on its own and only the header is examined. */
+/** Splits text into rows of cells. */
 export function readDelimited(
   text: string,
   name: string,
-  { separator: given, strict = false, skip = 0 }: { separator?: string; strict?: boolean; skip?: number },
+  { separator: given, skip = 0 }: { separator?: string; skip?: number },
 ): Grid & { separatorName: string } {
   const lines = text.split(/\r\n?|\n/);
   if (lines.at(-1) === "") lines.pop();
-  const declared = /^"?sep=(.)"?[,;\t]*$/i.exec(lines[0] ?? "")?.[1];
+  const declared = declaredSeparator(lines[0] ?? "");
   const start = Math.max(skip, declared ? 1 : 0);
   const sample = lines.slice(start, start + 500).filter((line) => line.trim());
-  const separator = given !== undefined ? named(given) : declared ?? sniff(strict ? sample.slice(0, 1) : sample);
+  const separator = given !== undefined ? separatorNamed(given) : declared ?? sniff(sample);
   const split = splitter(separator);
   const grid: Grid = { name, rows: [], lines: [], notes: [], separator, eitherDecimal: /[\t;|]/.test(separator) };
   let cells = 0;
   for (let i = start; i < lines.length; i++) {
     const first = i;
     let row = split(lines[i]);
-    if (!row && strict) row = split(`${lines[i]}"`) ?? [];
     for (let record = lines[i]; !row; row = lines[i].includes('"') ? split(record) : undefined) {
       if (++i === lines.length || i - first > 200) throw unclosed(name, first + 1);
       record += `\n${lines[i]}`;
@@ -44,29 +43,43 @@ export function readDelimited(
     grid.rows.push(row);
     grid.lines.push(first + 1);
   }
-  return { ...grid, separatorName: NAMES.get(separator) ?? `"${separator}"` };
+  return { ...grid, separatorName: separatorName(separator) };
 }
 
 function unclosed(name: string, line: number): InputError {
   return new InputError(`${name}, row ${line}: a quotation mark is never closed. Close it, or remove it.`);
 }
 
-function named(separator: string): string {
+/** The separator that a first line such as "sep=;" declares. */
+export function declaredSeparator(line: string): string | undefined {
+  return /^"?sep=(.)"?[,;\t]*$/i.exec(line)?.[1];
+}
+
+/** What notes call a separator. */
+export function separatorName(separator: string): string {
+  return NAMES.get(separator) ?? `"${separator}"`;
+}
+
+/** The regular expression of what lies between two fields. */
+export function gapPattern(separator: string): string {
+  if (separator === " ") return "[ \\t]+";
+  if (separator === ALIGNED) return "[ \\t]{2,}|\\t";
+  return `\\u${separator.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/** The separator that a user gave, as itself or by its name. */
+export function separatorNamed(separator: string): string {
   const found = [...NAMES].find(([, name]) => name === separator)?.[0] ?? (separator === "\\t" ? "\t" : separator);
   if (found === ALIGNED || /^[^"\r\n]$/.test(found)) return found;
   throw new InputError(
-    `--separator is "${separator}". Give one character, or one of: ${[...NAMES.values()].join(", ")}.`,
+    `\`separator\` is "${separator}". Give one character, or one of: ${[...NAMES.values()].join(", ")}.`,
   );
 }
 
 /** Makes a function that splits a record, or gives undefined if it ends inside quotes. */
 function splitter(separator: string): (record: string) => Cell[] | undefined {
   const blank = separator === " " || separator === ALIGNED;
-  const gap = separator === " "
-    ? "[ \\t]+"
-    : separator === ALIGNED
-    ? "[ \\t]{2,}|\\t"
-    : `\\u${separator.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const gap = gapPattern(separator);
   const plain = blank ? new RegExp(gap) : separator;
   // ="007" is how exports keep a spreadsheet from converting a field.
   const field = new RegExp(` *(?:=?"([^"]*(?:""[^"]*)*)(?:"|($)))?([^]*?)(${gap}|$)`, "y");

@@ -3,7 +3,7 @@ import { InputError, show } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import { checkCells, type Grid, toCell } from "./grid.ts";
 
-type Fields = Record<string, unknown>;
+export type Fields = Record<string, unknown>;
 
 interface JsonStat {
   id: string[];
@@ -15,13 +15,23 @@ interface JsonStat {
   >;
 }
 
-function isFields(value: unknown): value is Fields {
+export function isFields(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !isList(value) && !(value instanceof Date);
 }
 
+/** Parses JSON, and also the NaN and Infinity that Python writes, which become text. */
+export function parseLeniently(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const stringOrWord = /"[^"\\]*(?:\\.[^"\\]*)*"|(NaN|-?Infinity)/g;
+    return JSON.parse(text.replace(stringOrWord, (all, word) => word ? `"${word}"` : all));
+  }
+}
+
 /** The cells of a table that is already in memory, in any of the shapes that libraries and JSON give it. */
-export function gridOf(data: unknown, name: string, options: { strict?: boolean }): Grid {
-  if (isList(data)) return fromList(Array.from(data), name, options.strict);
+export function gridOf(data: unknown, name: string): Grid {
+  if (isList(data)) return fromList(Array.from(data), name);
   if (!isFields(data)) {
     throw new InputError(
       `${name} is ${show(data)}. Give a path, an array of records or rows, or an object of columns.`,
@@ -48,13 +58,13 @@ export function gridOf(data: unknown, name: string, options: { strict?: boolean 
 
   const entries = Object.entries(data);
   const nested = entries.filter(([, v]) => Array.isArray(v) && (isFields(v[0]) || isList(v[0])));
-  if (nested.length === 1) return gridOf(nested[0][1], name, options);
+  if (nested.length === 1) return gridOf(nested[0][1], name);
   if (nested.length > 1) {
     throw new InputError(`${name} holds several tables: ${nested.map(([key]) => key).join(", ")}. Give one of them.`);
   }
   const lists = entries.filter((entry): entry is [string, ArrayLike<unknown>] => isList(entry[1]));
   if (lists.length) return fromColumns(lists, name);
-  if (entries.length === 1 && isFields(entries[0][1])) return gridOf(entries[0][1], name, options);
+  if (entries.length === 1 && isFields(entries[0][1])) return gridOf(entries[0][1], name);
   if (entries.length && entries.every(([, v]) => isFields(v))) return fromKeyed(entries as [string, Fields][], name);
   return fromList([data], name);
 }
@@ -70,14 +80,11 @@ function fromRows(rows: readonly ArrayLike<unknown>[], name: string, names?: rea
   };
 }
 
-function fromList(items: unknown[], name: string, strict = false): Grid {
+function fromList(items: unknown[], name: string): Grid {
   const first = items.find((item) => isList(item) || isFields(item));
   if (isList(first)) return fromRows(items.map((item) => isList(item) ? item : [item]), name);
   if (!first) return fromRows(items.map((item) => [item]), name, ["value"]);
-  // Flattening would let a private value add a column.
-  const records = items.map((item) =>
-    !isFields(item) ? new Map() : strict ? new Map(Object.entries(item)) : flatten(item)
-  );
+  const records = items.map((item) => isFields(item) ? flatten(item) : new Map());
   const names = new Set<string>();
   for (const record of records) for (const key of record.keys()) names.add(key);
   checkCells(records.length * names.size, name);

@@ -2,10 +2,10 @@ import { readFile, stat } from "node:fs/promises";
 import process from "node:process";
 import { InputError } from "../../base/errors.ts";
 import { readDelimited } from "./delimited.ts";
-import { decode } from "./encoding.ts";
+import { decode, type Decoded } from "./encoding.ts";
 import { fileError } from "../files.ts";
 import { checkBytes, type Grid, MAX_BYTES } from "./grid.ts";
-import { gridOf } from "./objects.ts";
+import { gridOf, parseLeniently } from "./objects.ts";
 import type { ReadOptions, TableSource } from "../options.ts";
 import { isPcAxis, readPcAxis } from "./pc_axis.ts";
 import { inWrittenOrder } from "./key_order.ts";
@@ -13,13 +13,32 @@ import { readParquet } from "./parquet.ts";
 import { readWorkbook } from "./workbook.ts";
 import { quoted } from "../text/words.ts";
 
-/** The cells of any source. A file's format is told by its content, since extensions often lie. */
+/** What a source holds: the cells of a format that has cells, text that is still to be parsed, or an object in memory. */
+export type Content = Grid | (Decoded & { name: string }) | { name: string; data: unknown };
+
+/** The cells of any source. */
 export async function loadGrid(source: TableSource, options: ReadOptions): Promise<Grid> {
+  const content = await openSource(source, options);
+  if ("rows" in content) return content;
+  if ("data" in content) return gridOf(content.data, content.name);
+  const { name, text, encoding, note } = content;
+  const json = text.replace(/^(?:\s*(?:```|\/\/).*)+|```\s*$/g, "");
+  if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(json) || (/\.json$/i.test(name) && /^\s*[[{]/.test(json))) {
+    const grid = gridOf(parseJson(json, name), name);
+    return { ...inWrittenOrder(grid, json), notes: [`Read ${name} as JSON.`, ...note ? [note] : []] };
+  }
+  const grid = readDelimited(text, name, options);
+  grid.notes.push(`Read ${name} as ${grid.separatorName}-separated text in ${encoding}.`, ...note ? [note] : []);
+  return grid;
+}
+
+/** Reads, unpacks and decodes a source. A file's format is told by its content, since extensions often lie. */
+export async function openSource(source: TableSource, options: ReadOptions): Promise<Content> {
   if (source instanceof ArrayBuffer) source = new Uint8Array(source);
   if (source instanceof Blob) source = new Uint8Array(await source.arrayBuffer());
   if (source instanceof Uint8Array) return await fromBytes(source, "the table", options);
   if (source === "-") return await fromBytes(await standardInput(), "standard input", options);
-  if (typeof source !== "string" && !(source instanceof URL)) return gridOf(source, "the table", options);
+  if (typeof source !== "string" && !(source instanceof URL)) return { name: "the table", data: source };
   const name = String(source);
   if (/^(https?|ftp):\/\//i.test(name)) throw new InputError(`${name} is an address. Download it, and give the file.`);
   if (/[\n\0]/.test(name)) {
@@ -48,7 +67,7 @@ async function standardInput(): Promise<Uint8Array> {
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
-async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, packed = false): Promise<Grid> {
+async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, packed = false): Promise<Content> {
   checkBytes(bytes.length, name);
   const magic = String.fromCharCode(...bytes.subarray(0, 4));
   if (magic.startsWith("\x1f\x8b") && !packed) return await fromBytes(await gunzip(bytes, name), name, options, true);
@@ -71,37 +90,17 @@ async function fromBytes(bytes: Uint8Array, name: string, options: ReadOptions, 
     if (!/<(\w+:)?table/i.test(text)) throw unusable;
     return await readWorkbook(text.trimStart(), name, options);
   }
-  const json = text.replace(/^(?:\s*(?:```|\/\/).*)+|```\s*$/g, "");
-  if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(json) || (/\.json$/i.test(name) && /^\s*[[{]/.test(json))) {
-    const grid = gridOf(parseJson(json, name, options), name, options);
-    return {
-      ...options.strict ? grid : inWrittenOrder(grid, json),
-      notes: [`Read ${name} as JSON.`, ...note ? [note] : []],
-    };
-  }
-  const grid = readDelimited(text, name, options);
-  grid.notes.push(`Read ${name} as ${grid.separatorName}-separated text in ${encoding}.`, ...note ? [note] : []);
-  return grid;
+  return { name, text, encoding, note };
 }
 
-function parseJson(text: string, name: string, { strict }: ReadOptions): unknown {
-  const parse = (part: string): unknown => {
-    try {
-      return JSON.parse(part);
-    } catch {
-      // Python writes NaN and Infinity, which JSON lacks.
-      return JSON.parse(part.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (all, word) => word ? `"${word}"` : all));
-    }
-  };
+function parseJson(text: string, name: string): unknown {
   const lines = text.split(/\r\n?|\n/).filter((line) => line.trim());
   const perLine = lines.length > 1 && /^\s*(\{.*\}|\[.*\])\s*$/s.test(lines[0]);
   const attempt = (part: string, i: number): unknown => {
     try {
-      return parse(part);
+      return parseLeniently(part);
     } catch (error) {
-      if (strict && perLine) return null;
-      // The parser's message quotes the text, which may be private.
-      const detail = strict ? "" : ` (${(error as Error).message.replace(/\s+/g, " ")})`;
+      const detail = ` (${(error as Error).message.replace(/\s+/g, " ")})`;
       throw new InputError(
         `${name}${perLine ? `, row ${i + 1},` : ""} is not valid JSON${detail}. Mend it, or save it again.`,
       );

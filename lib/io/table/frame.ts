@@ -8,8 +8,7 @@ import { checkTableOptions, type ReadOptions, type TableSource } from "../option
 import { quoted } from "../text/words.ts";
 
 /** What every column of one source shares. */
-export interface Origin
-  extends Pick<Grid, "name" | "notes" | "eitherDecimal">, Pick<ReadOptions, "decimal" | "strict"> {}
+export interface Origin extends Pick<Grid, "name" | "notes" | "eitherDecimal">, Pick<ReadOptions, "decimal"> {}
 
 /** Named columns of cells, with the reading of numbers that `readTable` and `readBins` share. */
 export class Frame {
@@ -46,7 +45,7 @@ export class Frame {
     const grid = await loadGrid(source, options);
     const { name, notes, eitherDecimal } = grid;
     return new Frame(
-      { name, notes, eitherDecimal, decimal: options.decimal, strict: options.strict },
+      { name, notes, eitherDecimal, decimal: options.decimal },
       layOut(grid, options),
     );
   }
@@ -101,8 +100,7 @@ export class Frame {
   /** A column as numbers, NaN where one is missing. Refuses any other text in `rows`, which are all unless given. */
   numbers(column: number, rows: Iterable<number> = this.rows.keys()): Float64Array {
     const values = new Float64Array(this.rows.length).fill(NaN);
-    const { strict, decimal: given } = this.origin;
-    const decimal = given ?? (strict ? "." : this.decimalOf(column));
+    const decimal = this.origin.decimal ?? this.decimalOf(column);
     let [flagged, percent] = ["", false];
     for (const i of rows) {
       const cell = this.rows[i][column];
@@ -112,7 +110,7 @@ export class Frame {
         if (typeof cell !== "string" || cell.charCodeAt(cell.length - 1) - 48 >>> 0 < 10) continue;
         percent ||= cell.includes("%");
         if (!flagged && isFlagged(cell)) flagged = cell;
-      } else if (!strict && !isMissing(cell) && !/^[<≤] ?\d+$/.test(textOf(cell))) {
+      } else if (!isMissing(cell) && !/^[<≤] ?\d+$/.test(textOf(cell))) {
         const [cause, remedy] = /^[-+]?(inf(inity)?|∞)$/i.test(textOf(cell)) || !Number.isNaN(value)
           ? ["a finite number", "Correct it"]
           : isNumber(cell)
@@ -123,7 +121,6 @@ export class Frame {
         );
       }
     }
-    if (strict) return values;
     if (percent) this.note(`"${this.names[column]}" holds percentages, read as they stand: 5% is 5.`);
     if (flagged) this.note(`Ignored the flags on numbers such as "${flagged}".`);
     return values;

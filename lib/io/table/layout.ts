@@ -17,7 +17,6 @@ export interface Layout {
 export function layOut(grid: Grid, options: ReadOptions): Layout {
   const skipped = grid.lines.filter((line) => line <= (options.skip ?? 0)).length;
   const [rows, lines] = [grid.rows.slice(skipped), grid.lines.slice(skipped)];
-  if (options.strict) return plain({ ...grid, rows, lines }, options.headerRows ?? 1);
   const layout = grid.names
     ? pick(
       { ...grid, rows, lines },
@@ -42,19 +41,6 @@ function pick(grid: Grid, headers: string[][], body: number[]): Layout {
     grid.rows[i].length === headers.length ? grid.rows[i] : headers.map((_, j) => grid.rows[i][j] ?? null)
   );
   return { headers, rows, lines: body.map((i) => grid.lines[i]) };
-}
-
-/** The layout that looks at no value. */
-function plain(grid: Grid, headerRows: number): Layout {
-  const all = [...grid.rows.keys()];
-  if (grid.names) return pick(grid, grid.names.map((name) => [name]), all);
-  const top = headerRows ? grid.rows.findIndex((row) => row.some(filled)) : 0;
-  if (top < 0 || !all.length) throw new InputError(`${grid.name} is empty. Give a table with a header.`);
-  const head = grid.rows.slice(top, top + headerRows);
-  const headers = headerRows ? headersOf(head, widthOf(head)) : grid.rows[0].map(() => []);
-  // A line with nothing on it is no record, unless that is how the table's one column shows a missing value.
-  const isRecord = (row: Cell[]): boolean => headers.length === 1 || row.length > 1 || row.some(filled);
-  return pick(grid, headers, all.slice(top + headerRows).filter((i) => isRecord(grid.rows[i])));
 }
 
 function widthOf(rows: Cell[][]): number {
