@@ -48,7 +48,9 @@ function notesOn(row: Row, board: Board): string[] {
   if (!isMarked(row)) return [...notes, `${row.failed ? "FAILED" : "unavailable"}: ${row.message}`];
   const { error, figures, worst } = row.marks;
   const control = board.rows.find(({ name }) => name === row.control);
-  notes.push(...Object.entries(figures).map(([name, value]) => `${name} ${figure(value)}`));
+  notes.push(
+    ...Object.entries(figures).map(([name, value]) => `${name} ${Number.isInteger(value) ? value : figure(value)}`),
+  );
   if (worst) notes.push(`worst ${worst.ratio.toFixed(2)} (${worst.name})`);
   if (isMarked(control)) notes.push(`${(error / control.marks.error).toFixed(3)} of ${control.name}`);
   if (row.refused) notes.push(`${row.refused} of ${row.cases} refused: ${row.message}`);

@@ -6,6 +6,9 @@ import { type Answer, LEVELS, mapAnswer, type Outcome } from "./job.ts";
 export type Options = Record<string, unknown>;
 export type Table = Series & { period?: number; mean?: number };
 
+/** Draws for each statistic. The default takes too long over hundreds of series, and these cost a point of coverage. */
+const DRAWS = 200;
+
 type Limits = Record<"lower" | "upper", Float64Array>;
 type Result = { estimate: Float64Array; interval?(level: number): Limits } & Limits;
 
@@ -70,7 +73,7 @@ export async function statisticsOf(
 
 function figuresOf(result: Ungrouping, names: string[]): Answer {
   const byLevel = LEVELS.map((level) => {
-    const { figures } = result.statistics({ level });
+    const { figures } = result.statistics({ level, count: DRAWS });
     const missing = names.find((name) => !(name in figures));
     if (missing) throw new InputError(`statistics gives no "${missing}".`);
     return names.map((name) => figures[name]);

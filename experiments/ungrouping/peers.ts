@@ -4,9 +4,9 @@ import { sum } from "../../lib/math/statistics.ts";
 import type { Context } from "../mod.ts";
 import { type Baseline, BASELINES, type Contest } from "./contest.ts";
 
-export const PEERS = ["Flat", "Monotone spline", "Natural spline", "Sprague", "PCLM", "Paper's EQ", "Pro rata"];
+const PEERS = ["Flat", "Monotone spline", "Natural spline", "Sprague", "PCLM", "Paper's EQ", "Pro rata"];
 /** In the order of `PEERS`. Sprague's multipliers (R's DemoTools) need five-year bands. PCLM is R's ungroup 1.4.4. */
-export const QUOTED: Record<string, (number | null)[]> = {
+const QUOTED: Record<string, (number | null)[]> = {
   "UK, 5": [5.62, 4.05, 4.00, 4.00, 6.35, 4.16, 3.83],
   "UK, 10": [8.71, 5.88, 5.75, null, 13.84, 5.91, 5.13],
   "Newcastle, 5": [39.39, 39.65, 40.60, 41.09, 42.73, 40.86, 39.65],

@@ -1,14 +1,13 @@
 /** Single years from closed bands, one series at a time. */
 import { binned, proRata } from "../../ungrouping/baselines.ts";
-import { PEERS, QUOTED } from "../../ungrouping/peers.ts";
 import { edgesOf, type KnownSet, loadSets } from "../../ungrouping/sets.ts";
 import { inBands, inYears, loadBlocks, MISPLACED, misplaced, splines } from "../age_sets.ts";
 import { alternate, type Context, type Job } from "../job.ts";
 import { ungroupEach } from "../library.ts";
-import { pclm } from "../peers/pclm.ts";
+import { pclmOfAges } from "../peers/pclm.ts";
 
-/** `quoted` has peers' published errors. PCLM is run on deaths only, since it is made for counts that fall to zero. */
-function bandsJob(set: KnownSet, width: number, help: "alone" | "reference", quoted = {}): Job {
+/** PCLM is run on deaths only, since it is made for counts that fall to zero. */
+function bandsJob(set: KnownSet, width: number, help: "alone" | "reference"): Job {
   const edges = edgesOf(set, width);
   const references = set.series.map(({ name, reference }) => inYears(reference, name));
   return {
@@ -21,22 +20,13 @@ function bandsJob(set: KnownSet, width: number, help: "alone" | "reference", quo
         const totals = binned(edges, one.truth);
         return misplaced(one, {
           ...splines(edges, totals),
-          ...set.name.startsWith("sweden-deaths") && { "PCLM": pclm(edges, totals) },
+          ...set.name.startsWith("sweden-deaths") && { "PCLM": pclmOfAges(edges, totals) },
           ...help === "reference" && { "pro rata": proRata(edges, totals, one.reference) },
-          ...quoted,
         });
       }),
     solve: () =>
       ungroupEach(set.series.map((one) => inBands(one, edges)), help === "alone" ? {} : { reference: references }),
   };
-}
-
-/** The errors of R's tools, which were published for the whole of a real set. */
-function quotedErrors(set: KnownSet, width: number): Record<string, number> {
-  return Object.fromEntries(["Sprague", "PCLM"].flatMap((peer) => {
-    const error = QUOTED[`${set.name}, ${width}`]?.[PEERS.indexOf(peer)];
-    return error ? [[`${peer} in R, quoted`, error]] : [];
-  }));
 }
 
 export async function ages(context: Context): Promise<Job[]> {
@@ -47,15 +37,10 @@ export async function ages(context: Context): Promise<Job[]> {
     { name: "newcastle", whole: newcastle, widths: [5, 10] },
     { name: "sweden-deaths", whole: sweden, widths: [5, 10] },
   ];
-  const jobs: Job[] = [];
-  for (const { name, whole, widths } of sets) {
+  const jobs = sets.flatMap(({ name, whole, widths }) => {
     const set = { ...whole, name, series: alternate(whole.series, part) };
-    const comparable = part === "all" && !(await load(whole.source)).simulated;
-    for (const width of widths) {
-      const quoted = comparable ? quotedErrors(whole, width) : {};
-      jobs.push(bandsJob(set, width, "alone", quoted), bandsJob(set, width, "reference", quoted));
-    }
-  }
+    return widths.flatMap((width) => [bandsJob(set, width, "alone"), bandsJob(set, width, "reference")]);
+  });
   const { people, deaths } = await loadBlocks(context);
   const yearByYear = [...people, ...deaths].flatMap((set) => [5, 10].map((width) => bandsJob(set, width, "alone")));
   return [...jobs, ...yearByYear.map((job) => ({ ...job, summary: { name: "ages, year by year" } }))];

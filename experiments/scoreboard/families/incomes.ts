@@ -7,6 +7,17 @@ import { type IncomeFigures, midpointsAndPareto, splineBins } from "../peers/inc
 
 const EIGHT_BANDS = [0, 10, 20, 30, 40, 50, 75, 100].map((thousands) => 1000 * thousands);
 
+/**
+ * The Gini errors of R's own splinebins on the whole of the real sets, without and with the mean. Ours of that name
+ * come within 2% of the first and 11% of the second, so the rows show both.
+ */
+const SPLINEBINS_IN_R: Record<string, [number, number]> = {
+  "counties/16": [2.04, 0.88],
+  "counties/8": [3.99, 1.62],
+  "surveys/16": [3.04, 0.94],
+  "surveys/8": [8.21, 1.25],
+};
+
 interface Banded {
   set: string;
   from: number[];
@@ -20,7 +31,13 @@ function inEightBands({ set, from, tables }: Banded): Banded {
 }
 
 /** A job for each figure. They share one fit of the whole set, whose time goes to the first that runs. */
-function figureJobs({ set, from, tables }: Banded, withMean: boolean, part: Part): Job[] {
+function figureJobs(
+  { set, from, tables }: Banded,
+  withMean: boolean,
+  { part, real }: { part: Part; real: boolean },
+): Job[] {
+  const stem = `${set}/${from.length}`;
+  const quoted = { "splinebins in R, quoted for the whole set:": SPLINEBINS_IN_R[stem][Number(withMean)] };
   const names: (keyof IncomeFigures)[] = withMean ? ["gini", "median"] : ["gini", "mean", "median"];
   const wanted = alternate([...tables.keys()], part);
   const to = [...from.slice(1), Infinity];
@@ -39,7 +56,7 @@ function figureJobs({ set, from, tables }: Banded, withMean: boolean, part: Part
     }))
   );
   return names.map((figure, j) => ({
-    name: `incomes/${set}/${from.length}/${withMean ? "known-mean" : "alone"}/${figure}`,
+    name: `incomes/${stem}/${withMean ? "known-mean" : "alone"}/${figure}`,
     data: ["incomes"],
     unit: "% off",
     summary: { name: `incomes, ${set}, ${figure}`, peer: "splinebins" },
@@ -51,12 +68,13 @@ function figureJobs({ set, from, tables }: Banded, withMean: boolean, part: Part
         peers: Object.fromEntries(Object.entries(peers()[i]).map(([peer, figures]) => [peer, [figures[figure]]])),
       })),
     solve: async () => mapOutcomes(await outcomes(), (values) => [values[j]]),
+    figures: real && figure === "gini" ? () => quoted : undefined,
   }));
 }
 
 export async function incomes({ load, part }: Context): Promise<Job[]> {
-  const { from, counties, surveys } = (await load("incomes")).value;
+  const { value: { from, counties, surveys }, simulated } = await load("incomes");
   return [{ set: "counties", from, tables: counties }, { set: "surveys", from, tables: surveys }]
     .flatMap((sixteen) => [sixteen, inEightBands(sixteen)])
-    .flatMap((banded) => [false, true].flatMap((withMean) => figureJobs(banded, withMean, part)));
+    .flatMap((banded) => [false, true].flatMap((withMean) => figureJobs(banded, withMean, { part, real: !simulated })));
 }

@@ -5,7 +5,7 @@ import { edgesOf, type KnownSet, setOf } from "../../ungrouping/sets.ts";
 import { abridgedEdges, AS_AGES, byYear, inBands, MISPLACED, misplaced, pooled, splines } from "../age_sets.ts";
 import { alternate, type Context, every, type Job, mapOutcomes } from "../job.ts";
 import { type Table, ungroupEach } from "../library.ts";
-import { pclm } from "../peers/pclm.ts";
+import { pclmOfAges } from "../peers/pclm.ts";
 import { deathsFrom, ratePeers } from "../rates.ts";
 
 /** The peers need an end to the open band. They are given this one, and we are given none. */
@@ -43,7 +43,7 @@ function countsJob(set: OpenSet, open: number, first = open): Job {
     cases: () =>
       set.series.map(({ name, truth }) => {
         const totals = binned(edges, truth);
-        const peers = Object.entries({ ...splines(edges, totals), "PCLM": pclm(edges, totals) });
+        const peers = Object.entries({ ...splines(edges, totals), "PCLM": pclmOfAges(edges, totals) });
         const cut = peers.map(([peer, values]) => [peer, scored(values)]);
         return misplaced({ name, truth: scored(truth) }, Object.fromEntries(cut));
       }),
@@ -95,7 +95,10 @@ function infantsJob(deaths: KnownSet): Job {
     cases: () =>
       deaths.series.map(({ name, truth }) => {
         const totals = binned(edges, truth);
-        return misplaced({ name, truth: young(truth) }, { ...splines(edges, totals), "PCLM": pclm(edges, totals) });
+        return misplaced({ name, truth: young(truth) }, {
+          ...splines(edges, totals),
+          "PCLM": pclmOfAges(edges, totals),
+        });
       }),
     solve: async () => mapOutcomes(await ungroupEach(deaths.series.map((one) => inBands(one, edges)), AS_AGES), young),
   };

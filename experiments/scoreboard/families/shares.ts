@@ -52,7 +52,7 @@ function sharesJob(years: Year[], width: number, given: "trials" | "proportions"
       ),
     figures: (answered) => {
       const limits = answered.flatMap(({ intervals }) => intervals.flatMap(({ lower, upper }) => [...lower, ...upper]));
-      return { "limits outside 0 and 1:": sum(limits.map((limit) => Number(limit < 0 || limit > 1))) };
+      return { "limits out of bounds": sum(limits.map((limit) => Number(limit < 0 || limit > 1))) };
     },
   };
 }

@@ -74,3 +74,12 @@ export function pclm(edges: number[], totals: number[], exposure: number[] = Arr
   });
   return fits.reduce((best, fit) => fit.bic < best.bic ? fit : best).counts;
 }
+
+/** No band that ends before this age is taken to be the end of life. */
+const LIFESPAN = 110;
+
+/** `pclm` of people or deaths. Where the bands reach the end of life, it is told that the year after holds just one. */
+export function pclmOfAges(edges: number[], totals: number[]): number[] {
+  const end = edges.at(-1)!;
+  return end < LIFESPAN ? pclm(edges, totals) : pclm([...edges, end + 1], [...totals, 1]).slice(0, end);
+}
