@@ -1,4 +1,5 @@
-import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import type { Stats } from "node:fs";
+import { chmod, chown, mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 
@@ -41,13 +42,54 @@ export async function checkWritable(path: string): Promise<void> {
   if ((await stat(path).catch(() => undefined))?.isDirectory()) throw fileError({ code: "EISDIR" }, "write", path);
 }
 
-/** Writes a file whole or not at all, and makes its folder if need be. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+const OWNER_ONLY = 0o600;
+const PERMISSION_BITS = 0o777;
+
+/** Copies a file's group, owner and mode, as far as the user may and the disk can: only root may give a file away. */
+async function copyPermissions({ uid, gid, mode }: Stats, path: string): Promise<void> {
+  const ignore = (): void => {};
+  await chown(path, (await stat(path)).uid, gid).catch(ignore);
+  await chmod(path, mode & PERMISSION_BITS).catch(ignore);
+  await chown(path, uid, gid).catch(ignore);
+}
+
+/** What systems answer that cannot sync a folder, as Windows and some network disks cannot. */
+const NO_FOLDER_SYNC = ["EISDIR", "EPERM", "EACCES", "EINVAL", "ENOTSUP"];
+
+/** Puts a folder's names on the disk. Until then a power cut can undo a rename. */
+async function syncFolder(path: string): Promise<void> {
+  try {
+    const folder = await open(path, "r");
+    await folder.sync().finally(() => folder.close());
+  } catch (error) {
+    if (!NO_FOLDER_SYNC.includes((error as { code?: string })?.code ?? "")) throw error;
+  }
+}
+
+/**
+ * Writes a file whole or not at all, and makes its folder if need be. A file that is replaced keeps its permissions.
+ * With `durable`, the file and its name are on the disk when this returns.
+ */
+export async function writeAtomically(
+  path: string,
+  content: string | Uint8Array,
+  { durable = false }: { durable?: boolean } = {},
+): Promise<void> {
   const draft = draftOf(path);
   try {
     await mkdir(dirname(path), { recursive: true });
-    await writeFile(draft, content);
+    const old = await stat(path).catch(() => undefined);
+    // The draft is never open to more people than the file was.
+    const file = await open(draft, "wx", old && OWNER_ONLY);
+    try {
+      await file.writeFile(content);
+      if (old) await copyPermissions(old, draft);
+      if (durable) await file.sync();
+    } finally {
+      await file.close();
+    }
     await rename(draft, path);
+    if (durable) await syncFolder(dirname(path));
   } catch (error) {
     await rm(draft, { force: true }).catch(() => {});
     throw fileError(error, "write", path);

@@ -91,7 +91,9 @@ function noisyTotals(
     throw new InputError("positions and values differ in length. Give one value for each row.");
   }
   if (options.change !== undefined && neighbours !== "value") {
-    throw new InputError(`change limits how a value varies, so it needs neighbours: "value". Add that, or remove it.`);
+    throw new InputError(
+      '`change` limits how a value varies, so it needs `neighbours: "value"`. Add that, or remove it.',
+    );
   }
   const terms = neighbours === "value"
     ? { neighbours, reach: lattice.reach, change: range.change }

@@ -19,12 +19,13 @@ export class Grid {
   constructor(edges: Edges) {
     if (!isList(edges)) {
       throw new InputError(
-        `edges is ${show(edges)}. Give the bins' edges, chosen without looking at the private data.`,
+        `\`edges\` is ${show(edges)}. Give the bins' edges, chosen without looking at the private data.`,
       );
     }
     this.#flat = !isList(edges[0]);
     this.axes = Array.from<unknown>(this.#flat ? [edges] : edges).map((given, k) => {
-      const name = this.#flat ? "edges" : `edges[${k}]`, axis = numbers(given, name);
+      const name = this.#flat ? "`edges`" : `edges[${k}]`;
+      const axis = numbers(given, name);
       if (axis.length > 1 && axis.every((edge, i) => i === 0 || edge > axis[i - 1] && edge - axis[i - 1] < Infinity)) {
         return axis;
       }
@@ -32,7 +33,7 @@ export class Grid {
     });
     this.size = this.axes.reduce((size, axis) => size * (axis.length - 1), 1);
     if (this.size > MOST_BINS) {
-      throw new InputError(`edges makes ${this.size} bins, and the limit is ${MOST_BINS}. Give fewer.`);
+      throw new InputError(`\`edges\` makes ${this.size} bins, and the limit is ${MOST_BINS}. Give fewer.`);
     }
   }
 
@@ -42,7 +43,7 @@ export class Grid {
     const usable = columns.length === this.axes.length && columns.every(isList);
     if (usable && columns.every(({ length }) => length === columns[0].length)) return columns;
     throw new InputError(
-      `edges is for ${this.axes.length} axes. Give positions as that many columns of one length, as in [ages, heights].`,
+      `\`edges\` is for ${this.axes.length} axes. Give positions as that many columns of one length, as in [ages, heights].`,
     );
   }
 

@@ -31,8 +31,8 @@ export const NOT_PRIVATE = CAVEATS["not private"];
 
 /** Returns `value` if it can be the ε of a release. */
 export function checkEpsilon(value: unknown): number {
-  if (positive(value, "epsilon") >= 1e-12 && (value as number) <= 1e12) return value as number;
-  throw new InputError(`epsilon is ${value}. Give a number from 1e-12 to 1e12, such as 1.`);
+  if (positive(value, "`epsilon`") >= 1e-12 && (value as number) <= 1e12) return value as number;
+  throw new InputError(`\`epsilon\` is ${value}. Give a number from 1e-12 to 1e12, such as 1.`);
 }
 
 /** A checked copy that cannot be altered. */
@@ -66,6 +66,24 @@ export function describe({ epsilon, delta, mechanism, neighbours, change, privat
   return `Differentially private with ${terms}, when ${describeNeighbours(neighbours, change)}.`;
 }
 
+/** The largest δ in common use. */
+const USUAL_DELTA = 1e-5;
+/** δ × rows is about the chance that somebody's row is given away. From this chance on, it earns a warning. */
+const NOTABLE_CHANCE = 0.1;
+
+/**
+ * A warning if δ is large for a guarantee, or nothing. Publishing each row whole with probability δ is (0, δ)-private,
+ * so δ must be well below 1 ÷ the rows. Give `rows` only if their number is public.
+ */
+export function warnOfDelta(delta: number, { name = "δ", rows = 0 }: { name?: string; rows?: number } = {}): string[] {
+  if (delta <= USUAL_DELTA && delta * rows < NOTABLE_CHANCE) return [];
+  const among = rows ? ` on ${rows.toLocaleString("en")} rows` : "";
+  return [
+    `Warning: ${name} = ${delta} is large for a guarantee${among}, which would hold even if one row in ` +
+    `${Math.round(1 / delta).toLocaleString("en")} were published whole. Keep δ well below 1 ÷ the rows.`,
+  ];
+}
+
 /** What a release with this guarantee passes on to all that is made from it. */
 export function caveatsUnder(guarantee: Guarantee): Caveat[] {
   return guarantee.private ? [] : ["not private"];
@@ -73,6 +91,7 @@ export function caveatsUnder(guarantee: Guarantee): Caveat[] {
 
 /** A table with its guarantee as a note. */
 export function withGuarantee(data: TableData, guarantee: Guarantee): TableData {
-  const notes = [describe(guarantee), ...(data.notes ?? []).filter((note) => note !== NOT_PRIVATE)];
+  const warnings = guarantee.private ? warnOfDelta(guarantee.delta) : [];
+  const notes = [describe(guarantee), ...warnings, ...(data.notes ?? []).filter((note) => note !== NOT_PRIVATE)];
   return withCaveats({ ...data, notes }, caveatsUnder(guarantee));
 }

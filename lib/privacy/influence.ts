@@ -37,7 +37,7 @@ export function settingOf(prior: Prior, measurements: readonly Measurement[], no
   const level = prior.model.mean, design = designOf(measurements, "measurements");
   if (level === "estimate") {
     throw new InputError(
-      `mean: "estimate" would read the private values. Give a public mean, and add constant() to the kernel if unsure.`,
+      `\`mean: "estimate"\` would read the private values. Give a public mean, and add constant() to the kernel if unsure.`,
     );
   }
   if (design.size === 0) throw new InputError("measurements is empty. Give at least one measurement and its value.");

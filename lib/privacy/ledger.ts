@@ -9,6 +9,7 @@ import {
   NEIGHBOURS,
   type Neighbours,
   NOT_PRIVATE,
+  warnOfDelta,
 } from "./guarantee.ts";
 import { fractionOf } from "./trusted/lattice.ts";
 
@@ -141,6 +142,7 @@ export class Ledger extends Tabular {
         ...entries.every(({ guarantee }) => guarantee.private) ? [] : [`One release or more is ${NOT_PRIVATE}`],
         `Spent: ε = ${spent.epsilon} of ${budget.epsilon} and δ = ${spent.delta} of ${budget.delta}, when ` +
         `${describeNeighbours(neighbours, changeOf(entries))}. ${doubling(entries)}`.trim(),
+        ...warnOfDelta(budget.delta, { name: "the budget's δ" }),
       ],
     };
   }

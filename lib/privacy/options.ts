@@ -34,12 +34,14 @@ export function rangeOf({ bounds, change }: BoundsOptions): Range {
   const [low, high] = isList(bounds) && bounds.length === 2 ? bounds : [NaN, NaN];
   if (![low, high].every(Number.isFinite) || !(low < high)) {
     throw new InputError(
-      `bounds is ${show(bounds)}. Give [least, greatest] from what is publicly known, not from the private values.`,
+      `\`bounds\` is ${
+        show(bounds)
+      }. Give the least and the greatest value, from what is publicly known, not from the private values.`,
     );
   }
-  const limited = Math.min(high - low, change === undefined ? Infinity : positive(change, "change"));
+  const limited = Math.min(high - low, change === undefined ? Infinity : positive(change, "`change`"));
   if (limited < 1e-40 || Math.max(-low, high) > 1e40) {
-    throw new InputError("bounds or change is too extreme. Use units that bring them between 1e-40 and 1e40.");
+    throw new InputError("`bounds` or `change` is too extreme. Use units that bring them between 1e-40 and 1e40.");
   }
   return { low, high, change: limited };
 }

@@ -1,6 +1,16 @@
 import { Command } from "commander";
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { open } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { at, ledgerFromJSON, linspace, releaseCounts, releaseFromJSON } from "unbin";
@@ -203,4 +213,54 @@ Deno.test("a release writes its table, figure, JSON and ledger with the task's o
   assert.equal(code, 0, stderr);
   assert.deepEqual(folder.names(), ["f.svg", "in.csv", "l.json", "new", "r.json"]);
   assert.deepEqual(readdirSync(folder.path("new")), ["t.csv"]);
+});
+
+Deno.test("a ledger keeps its mode, and one with a hard link is refused under either name", async () => {
+  if (Deno.build.os === "windows") return; // It has no modes.
+  using folder = new Folder({ "in.csv": PEOPLE });
+  const spend = (name) => folder.unbin(`release ${HISTOGRAM} in.csv --epsilon 0.1 --budget 1 --ledger ${name}`);
+  await spend("l.json");
+  // The second is wider than the usual umask lets a new file be.
+  for (const mode of [0o600, 0o664]) {
+    chmodSync(folder.path("l.json"), mode);
+    assert.equal((await spend("l.json")).code, 0);
+    assert.equal(statSync(folder.path("l.json")).mode & 0o777, mode);
+  }
+  linkSync(folder.path("l.json"), folder.path("twin.json"));
+  for (const { code, stdout, stderr } of [await spend("l.json"), await spend("twin.json")]) {
+    assert.deepEqual([code, stdout], [2, ""]);
+    assert.match(stderr, /hard links/);
+  }
+  assert.equal(ledgerFromJSON(folder.text("twin.json")).spent.epsilon, 0.3);
+});
+
+inFolder("the charge is synced, then named, then its folder is synced, before any result", async (run, path) => {
+  await run(`${HISTOGRAM} --epsilon 0.1 --ledger @l.json --budget 1`, PEOPLE);
+  const handle = await open(path("l.json"));
+  const handles = Object.getPrototypeOf(handle);
+  const { sync } = handles;
+  await handle.close();
+  const seen = [];
+  handles.sync = async function () {
+    const kind = (await this.stat()).isDirectory() ? "folder" : "file";
+    seen.push([kind, ledgerFromJSON(readFileSync(path("l.json"), "utf8")).entries.length, existsSync(path("out.csv"))]);
+    return sync.call(this);
+  };
+  try {
+    await run(`${HISTOGRAM} --epsilon 0.1 --ledger @l.json`, PEOPLE);
+  } finally {
+    handles.sync = sync;
+  }
+  assert.deepEqual(seen, [["file", 1, false], ["folder", 2, false]]);
+});
+
+inFolder("a δ that is large, in itself or for the rows, earns a warning in a release and in a budget", async (run) => {
+  const curve = async (flags, rows = 3) => {
+    const text = `age,size\n${times(rows, (i) => `${i},1\n`).join("")}`;
+    return (await run(`curve --x age --y size --bounds 0,10 --epsilon 1 --points 2 --inducing 2 ${flags}`, text)).notes;
+  };
+  assert.doesNotMatch(await curve("--delta 1e-5"), /Warning/);
+  assert.match(await curve("--delta 0.01"), /Warning: δ = 0.01 is large.*one row in 100 /);
+  assert.match(await curve("--delta 1e-5", 12_000), /Warning: δ = 0.00001 is large for a guarantee on 12,000 rows/);
+  assert.match(await curve("--delta 1e-6 --ledger @l.json --budget 2,0.5"), /Warning: the budget's δ = 0.5 is large/);
 });

@@ -66,14 +66,14 @@ Deno.test("a release is secure unless seeded, and then says so in its table, its
 });
 
 Deno.test("edges and bounds are required, and mistakes are refused without a word of the data", () => {
-  refuses(() => releaseCounts([1], { epsilon: 1 }), /edges is undefined/);
+  refuses(() => releaseCounts([1], { epsilon: 1 }), /`edges` is undefined/);
   refuses(() => releaseCounts([1], { edges: [0, 0], epsilon: 1 }), /each above the last/);
-  refuses(() => releaseCounts([1], { edges }), /epsilon is undefined/);
+  refuses(() => releaseCounts([1], { edges }), /`epsilon` is undefined/);
   refuses(() => releaseCounts([1], { edges, epsilon: 1, random: 5 }), /new Random/);
   refuses(() => releaseCounts({ age: 77 }, { edges, epsilon: 1 }), /^positions is not an array\D*$/);
   refuses(() => releaseCounts([[1, 2]], { edges: [edges, edges], epsilon: 1 }), /columns/);
   refuses(() => releaseCounts([], { edges: times(13, () => edges), epsilon: 1 }), /limit/);
-  refuses(() => releaseTotals([1], [1], { edges, epsilon: 1 }), /bounds is undefined/);
+  refuses(() => releaseTotals([1], [1], { edges, epsilon: 1 }), /`bounds` is undefined/);
   refuses(() => releaseTotals([1, 2], [1], { edges, bounds: [0, 1], epsilon: 1 }), /^positions and values\D*$/);
   refuses(() => releaseTotals([1], [1], { edges, bounds: [0, 9], change: 1, epsilon: 1 }), /neighbours: "value"/);
   refuses(() => releaseMeans([1], [1], { edges, bounds: [0, 1], epsilon: 1, neighbours: "add-remove" }), /for means/);

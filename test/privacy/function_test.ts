@@ -161,9 +161,9 @@ Deno.test("whatever would read the private values, or is missing or too large, i
   refuses(attempt(gp(eq(), { mean: "estimate" })), /would read the private values/);
   refuses(attempt(gp(eq()).condition(rows, y, { noise: 1 })), /needs a prior/);
   for (const name of ["bounds", "noise", "epsilon", "delta"]) {
-    refuses(attempt(gp(eq()), { [name]: undefined }), new RegExp(`${name} is undefined`));
+    refuses(attempt(gp(eq()), { [name]: undefined }), new RegExp(`${name}.? is undefined`));
   }
-  refuses(attempt(gp(eq()), { bounds: [2, 1] }), /least, greatest/);
+  refuses(attempt(gp(eq()), { bounds: [2, 1] }), /least and the greatest/);
   refuses(() => releaseFunction(gp(eq()), rows, [1], options), /8 measurements but 1 values/);
   refuses(() => functionSensitivity(gp(eq()), points(linspace(0, 1, 2001)), { noise: 1 }), /inducing/);
   refuses(() => releaseCloaked(gp(eq()), rows, y, { ...options, questions: [at(1e6)] }), /No value affects/);

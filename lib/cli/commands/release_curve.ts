@@ -109,6 +109,7 @@ async function curve(file: string, flags: CurveFlags): Promise<void> {
       `The privacy noise has a standard deviation of up to ${Number(extent(answers.noiseSd)[1].toPrecision(3))}.`,
     ],
     axes: { x: xName, y: yName },
+    people: rows.length,
   }, flags);
 }
 

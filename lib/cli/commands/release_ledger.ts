@@ -1,5 +1,5 @@
 /** A ledger in a file, which several runs may share. */
-import { lstat, open, readFile, realpath, rm } from "node:fs/promises";
+import { lstat, open, readFile, realpath, rm, stat } from "node:fs/promises";
 import { InputError } from "../../base/errors.ts";
 import { fileError, writeAtomically } from "../../io/files.ts";
 import { type Guarantee, Ledger, ledgerFromJSON } from "../../privacy/mod.ts";
@@ -28,6 +28,17 @@ export async function readLedger(path: string, budget?: readonly number[]): Prom
   const { epsilon, delta } = ledger.budget;
   if (!fresh || fresh.budget.epsilon === epsilon && fresh.budget.delta === delta) return ledger;
   throw new InputError(`${path} has the budget ${epsilon},${delta}, which cannot be changed. Leave out --budget.`);
+}
+
+/** A ledger that may be charged. Saving replaces one name of a file, and a lock covers one, so it must have no other. */
+export async function readChargeable(path: string, budget?: readonly number[]): Promise<Ledger> {
+  const ledger = await readLedger(path, budget);
+  const names = (await stat(path).catch(() => undefined))?.nlink ?? 1;
+  if (names <= 1) return ledger;
+  throw new InputError(
+    `${path} has ${names} names (hard links), and a charge would split it into ledgers that each keep the budget. ` +
+      `Nothing was released. Remove the other names, or make them symbolic links.`,
+  );
 }
 
 /** Only one process can create a file that must not exist, on every system. */
@@ -61,11 +72,9 @@ export async function chargeLedger(
   }
   await lock(lockPath, patience);
   try {
-    const ledger = await readLedger(path, budget);
+    const ledger = await readChargeable(path, budget);
     ledger.charge(guarantee, label);
-    await writeAtomically(real, `${JSON.stringify(ledger, null, 2)}\n`);
-    const file = await open(real, "r+").catch((error) => Promise.reject(fileError(error, "write", path)));
-    await file.sync().finally(() => file.close());
+    await writeAtomically(real, `${JSON.stringify(ledger, null, 2)}\n`, { durable: true });
     return ledger;
   } finally {
     await rm(lockPath, { force: true });

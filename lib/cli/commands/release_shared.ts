@@ -11,13 +11,13 @@ import { checkWritable, writeAtomically } from "../../io/files.ts";
 import { plainName } from "../../io/records/header.ts";
 import { type PrivateSheet, readRecords } from "../../io/records/private_sheet.ts";
 import { Random } from "../../math/random.ts";
-import { describe } from "../../privacy/guarantee.ts";
+import { describe, warnOfDelta } from "../../privacy/guarantee.ts";
 import type { ReleaseOptions } from "../../privacy/options.ts";
 import type { Release } from "../../privacy/restore.ts";
 import { number, numberList } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addTableFlags, tableOptions } from "../reading.ts";
-import { chargeLedger, readLedger } from "./release_ledger.ts";
+import { chargeLedger, readChargeable } from "./release_ledger.ts";
 
 export interface RecordFlags {
   headerRows?: number;
@@ -92,7 +92,7 @@ export async function readPrivate(file: string, flags: ReleaseFlags): Promise<Pr
   const real = await Promise.all([file, ...written].map((path) => realpath(path).catch(() => resolve(path))));
   const twice = written.find((_, i) => real.indexOf(real[i + 1]) <= i);
   if (twice) throw new InputError(`${twice} is named for two purposes, and would be overwritten. Choose another name.`);
-  if (flags.ledger) await readLedger(flags.ledger, flags.budget);
+  if (flags.ledger) await readChargeable(flags.ledger, flags.budget);
   const sheet = await readRows(file, flags);
   // Budget spent on a release that cannot be written is lost, so the places are tried first.
   for (const path of written) await checkWritable(path);
@@ -107,18 +107,21 @@ export interface Publication {
   what: string;
   notes: string[];
   axes: PlotOptions;
+  /** The number of rows, if that is public. */
+  people?: number;
 }
 
 /** Charges the ledger, and only then lets anything out. */
 export async function publish(sheet: PrivateSheet, publication: Publication, flags: ReleaseFlags): Promise<void> {
-  const { release, rows, what, notes, axes } = publication, { guarantee } = release;
+  const { release, rows, what, notes, axes, people } = publication;
+  const { guarantee } = release;
   const entry = { guarantee, label: `${what} in ${basename(sheet.name)}` };
   const ledger = flags.ledger ? await chargeLedger(flags.ledger, entry, { budget: flags.budget }) : undefined;
   note(...sheet.notes, ...notes);
   note(
     'A release cannot say whether its rows were misread. "unbin release check" shows their owner, and spends nothing.',
   );
-  note(describe(guarantee));
+  note(describe(guarantee), ...warnOfDelta(guarantee.delta, { rows: people }));
   note(...ledger?.tabulate().notes ?? ["Each run spends ε again. --ledger keeps the account."]);
   if (flags.save) await writeAtomically(flags.save, `${JSON.stringify(release)}\n`);
   await emit(flags, rows, () => plotRelease(release, axes));

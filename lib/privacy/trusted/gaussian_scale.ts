@@ -27,7 +27,7 @@ export function logGaussianDelta(epsilon: number, shift: number): number {
 /** Returns `value` if it can be the δ of Gaussian noise. */
 export function checkDelta(value: unknown): number {
   if (finite(value, "delta") > 0 && (value as number) < 1) return value as number;
-  throw new InputError(`delta is ${value}. Give a number between 0 and 1, well below 1 ÷ the rows, such as 1e-6.`);
+  throw new InputError(`\`delta\` is ${value}. Give a number between 0 and 1, well below 1 ÷ the rows, such as 1e-6.`);
 }
 
 /**
@@ -44,7 +44,9 @@ export function gaussianScale(budget: { epsilon: number; delta: number }): numbe
   const epsilon = positive(budget.epsilon, "epsilon"), target = Math.log(checkDelta(budget.delta));
   const suffices = (sd: number): boolean => logGaussianDelta(epsilon, 1 / sd) <= target;
   let low = 1e-160, high = 1e307;
-  if (!suffices(high)) throw new InputError("epsilon and delta are so small that the noise overflows. Raise either.");
+  if (!suffices(high)) {
+    throw new InputError("`epsilon` and `delta` are so small that the noise overflows. Raise either.");
+  }
   for (let halving = 0; halving < 64; halving++) {
     const middle = Math.sqrt(low) * Math.sqrt(high);
     if (suffices(middle)) high = middle;
