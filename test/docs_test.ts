@@ -3,7 +3,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { TASK } from "./cli/support.ts";
 import { allExamples, examplesIn, ROOT } from "./install/examples.ts";
+import { commandsIn, filesIn, pagesWithCommands, tryPage } from "./install/shell_examples.ts";
 
 Deno.test("examples are found in pages and in doc comments, and those marked ignore are left out", () => {
   const page =
@@ -39,3 +41,24 @@ Deno.test("every example in the docs runs", async (test) => {
     rmSync(folder, { recursive: true });
   }
 });
+
+Deno.test("commands are found in blocks and in sentences, however unbin is started, and a page may show its files", () => {
+  const page = [
+    "Run `deno task unbin COMMAND`, as in `npx -y deno@2.9.6 task unbin ungroup a.csv`.",
+    "```sh\nnpm install ../unbin/unbin.tgz\nunbin bin a.csv \\\n  --x x\ncat a.csv | deno task unbin ungroup -\n```",
+    "```sh ignore\nunbin no\n```",
+    "```csv a.csv\nx\n1\n```",
+  ].join("\n");
+  assert.deepEqual(commandsIn(page), [
+    { line: 1, command: "unbin ungroup a.csv" },
+    { line: 4, command: "unbin bin a.csv \\\n  --x x" },
+    { line: 6, command: "cat a.csv | unbin ungroup -" },
+  ]);
+  assert.deepEqual(filesIn(page), { "a.csv": "x\n1\n" });
+});
+
+for (const page of pagesWithCommands()) {
+  Deno.test(`the commands of ${page} run through the task`, { ignore: Deno.build.os === "windows" }, async () => {
+    await tryPage(page, TASK);
+  });
+}

@@ -8,9 +8,11 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Kernel } from "../../lib/notebook/kernel.ts";
 import { errorOf } from "../../lib/notebook/outputs.ts";
-import { ROWS, sumOf, tryCommands, tryHelp, tryUngroup } from "./commands.ts";
+import { ROWS, sumOf, tryCommands, tryUngroup } from "./commands.ts";
 import { allExamples, examplesIn, ROOT } from "./examples.ts";
+import { tryOutputs } from "./outputs.ts";
 import { tryReaders } from "./readers.ts";
+import { pagesWithCommands, tryPage } from "./shell_examples.ts";
 import { copyScript, install, read, run, trial, write } from "./steps.ts";
 
 const top = realpathSync(mkdtempSync(join(tmpdir(), "unbin-install-")));
@@ -102,8 +104,12 @@ async function tryTarball() {
     await tryFrames(frames);
   });
   await trial("it brings only what it needs, and all of that loads", () => tryDependencies(packed));
-  await trial("every command has help with an example", () => tryHelp(packed));
-  await trial("every command works, with figures in every format", () => tryCommands(packed));
+  const installedCommand = [join(packed, "node_modules/.bin/unbin")];
+  await trial("every command has an example, and writes every format", () => tryOutputs(installedCommand));
+  await trial("the commands of the docs run", async () => {
+    for (const page of pagesWithCommands()) await tryPage(page, installedCommand);
+  });
+  await trial("every command gives the right numbers", () => tryCommands(packed));
   await trial("every format of file is read", () => tryReaders(packed));
   await trial("both kinds of worker run", () => run(packed, ["node", copyScript(packed, "workers.js")]));
   await trial("the examples of the docs pass tsc, and run on Node", () => tryExamples(packed));
@@ -119,6 +125,8 @@ async function tryGit() {
     assert.match(read(fromGit, "node_modules/unbin/dist/mod.d.ts"), /gp\/mod\.js/);
   });
   await trial("the tasks work in a fresh clone, and leave it as it was", tryClone);
+  const task = [Deno.execPath(), "task", "--config", join(clone, "deno.json"), "unbin"];
+  await trial("every command writes every format through the clone's task", () => tryOutputs(task));
   await trial("a notebook in another folder imports the clone", async () => {
     write(linked, "deno.json", blockOf("installation.md", "json", "imports").replaceAll("../unbin", "../clone"));
     await tryNotebook(linked);

@@ -40,14 +40,6 @@ export async function tryUngroup(folder: string) {
   close(sumOf(await withFigure(folder, "ungroup ages.csv", "png"), "estimate"), 450, 1e-6);
 }
 
-export async function tryHelp(folder: string, path = "") {
-  const { stdout } = await unbin(folder, `${path}--help`);
-  assert.match(stdout, /Examples?:\n +unbin /, `unbin ${path}--help has no example`);
-  const commands = [...(stdout.split("\nCommands:")[1] ?? "").split("\n\n")[0].matchAll(/^ {2}(\w+)/gm)];
-  assert.ok(path || commands.length > 1);
-  for (const [, name] of commands) if (name !== "help") await tryHelp(folder, `${path}${name} `);
-}
-
 export async function tryCommands(folder: string) {
   await tryUngroup(folder);
   const features = times(9, (i) => {

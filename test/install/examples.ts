@@ -5,31 +5,38 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 
-/** The blocks of a page or a source file whose fence is followed by `info`, with the line on which each opens. */
-export function examplesIn(text: string, info = "ts") {
-  const lines = text.split(/\r?\n/), examples: { line: number; code: string }[] = [];
+/** The fenced blocks of a page or a source file, with what follows each fence and the line on which it opens. */
+export function blocksIn(text: string) {
+  const lines = text.split(/\r?\n/);
+  const blocks: { info: string; line: number; code: string }[] = [];
   for (let i = 0; i < lines.length; i++) {
     const opening = /^([\s*]*)```(.*)$/.exec(lines[i]);
     if (!opening) continue;
     const end = lines.findIndex((line, j) => j > i && /^[\s*]*```\s*(\*\/)?$/.test(line));
     if (end < 0) throw new Error(`The block on line ${i + 1} is never closed.`);
     const code = lines.slice(i + 1, end).map((line) => `${line.slice(opening[1].length)}\n`).join("");
-    if (opening[2].trim() === info) examples.push({ line: i + 1, code });
+    blocks.push({ info: opening[2].trim(), line: i + 1, code });
     i = end;
   }
-  return examples;
+  return blocks;
 }
 
-/** Every example that should run. */
+/** The blocks whose fence is followed by `info`. */
+export function examplesIn(text: string, info = "ts") {
+  return blocksIn(text).filter((block) => block.info === info).map(({ line, code }) => ({ line, code }));
+}
+
+function under(folder: string, ending: string) {
+  return readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`.replaceAll("\\", "/"))
+    .filter((name) => name.endsWith(ending)).sort();
+}
+
+/** The README and the manual. */
+export const pages = () => ["README.md", ...under("docs", ".md")];
+
+/** Every TypeScript example that should run. */
 export function allExamples() {
-  const under = (folder: string) =>
-    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`.replaceAll("\\", "/"));
-  const files = [
-    ...readdirSync(ROOT).filter((name) => name === "README.md"),
-    ...under("docs").filter((name) => name.endsWith(".md")),
-    ...under("lib").filter((name) => name.endsWith(".ts")),
-  ];
-  return files.sort().flatMap((file) =>
+  return [...pages(), ...under("lib", ".ts")].flatMap((file) =>
     examplesIn(readFileSync(join(ROOT, file), "utf8")).map((example) => ({ file, ...example }))
   );
 }

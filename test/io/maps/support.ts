@@ -33,11 +33,15 @@ export function shp(shapes: number[][][][]) {
   return new Uint8Array(view.buffer);
 }
 
-/** A .dbf with the fields NAME and POP. A row is its deletion mark, a name of one byte a character, and a number. */
-export function dbf(rows: [string, string, string][]) {
-  const field = (name: string, type: string) => `${name.padEnd(11, "\0")}${type}\0\0\0\0\x0a`.padEnd(32, "\0");
-  const text = `\x03\0\0\0${String.fromCharCode(rows.length)}\0\0\0\x61\0\x15`.padEnd(32, "\0") + field("NAME", "C") +
-    field("POP", "N") + "\r" + rows.map(([mark, name, n]) => mark + name.padEnd(10) + n.padStart(10)).join("");
+/** A .dbf whose fields have these names and types. A row is its deletion mark, then its values, of one byte a character. */
+export function dbf(rows: string[][], fields: Record<string, string> = { NAME: "C", POP: "N" }) {
+  const types = Object.values(fields);
+  const field = ([name, type]: string[]) => `${name.padEnd(11, "\0")}${type}\0\0\0\0\x0a`.padEnd(32, "\0");
+  const record = ([mark, ...values]: string[]) =>
+    mark + values.map((value, j) => types[j] === "C" ? value.padEnd(10) : value.padStart(10)).join("");
+  const sizes = String.fromCharCode(rows.length, 0, 0, 0, 33 + 32 * types.length, 0, 1 + 10 * types.length);
+  const text = `\x03\0\0\0${sizes}`.padEnd(32, "\0") + Object.entries(fields).map(field).join("") + "\r" +
+    rows.map(record).join("");
   return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
