@@ -16,7 +16,9 @@ async function madeFrom(random) {
   const prior = gp(eq({ variance: 100, lengthscale: 20 }));
   const bins = await readBins(release);
   const years = await ungroup(bins);
-  const piped = await ungroup(await readBins(new TextEncoder().encode(table(release).csv())));
+  const csv = new Blob([table(release).csv()]);
+  const piped = await ungroup(await readBins(csv));
+  const sheet = await unbin.readTable(csv);
   const mixed = await ungroup([{ ...PLAIN, group: "a" }, { ...bins.series[0], group: "b" }]);
   const fitted = await release.fit(prior);
   const conditioned = prior.condition(release.measurements, release.values, { noise: release.variance });
@@ -32,6 +34,7 @@ async function madeFrom(random) {
     fitted,
     conditioned,
     byArrays: await fit(prior, release.measurements, release.values, { noise: release.variance }),
+    reread: prior.condition(release.measurements, sheet.numbers("count"), { noise: 1 }),
     constrained: await release.fit(prior, { nonNegative: true }),
     updated: fitted.condition([at(50)], [1], { noise: 1 }),
     joined: prior.condition([at(50)], [1], { noise: 1 }).condition(release.measurements, release.values),

@@ -1,4 +1,4 @@
-import { CAVEAT_COLUMN, caveatsIn, mark } from "../../base/caveats.ts";
+import { mark } from "../../base/caveats.ts";
 import { Frame } from "../table/frame.ts";
 import type { TableSource } from "../options.ts";
 import type { BinnedTable } from "./binned_table.ts";
@@ -20,8 +20,7 @@ export async function readBins(source: TableSource, options: ReadBinsOptions = {
   checkBinOptions(options);
   const { interpret } = await import("./interpret.ts");
   const frame = await Frame.load(source, options);
-  const warnings = frame.names.indexOf(CAVEAT_COLUMN);
-  const caveats = warnings < 0 ? [] : caveatsIn(frame.texts(warnings));
+  const caveats = frame.caveats();
   const table = interpret(frame, options);
   for (const series of table.series) mark(series.values, caveats);
   return mark(table, caveats);

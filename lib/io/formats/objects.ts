@@ -19,6 +19,11 @@ export function isFields(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !isList(value) && !(value instanceof Date);
 }
 
+/** JSON text without the comments above it, or the Markdown fence around it. */
+export function withoutWrapping(text: string): string {
+  return text.replace(/^(?:\s*(?:```|\/\/).*)+|```\s*$/g, "");
+}
+
 /** Parses JSON, and also the NaN and Infinity that Python writes, which become text. */
 export function parseLeniently(text: string): unknown {
   try {

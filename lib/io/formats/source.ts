@@ -5,7 +5,7 @@ import { readDelimited } from "./delimited.ts";
 import { decode, type Decoded } from "./encoding.ts";
 import { fileError } from "../files.ts";
 import { checkBytes, type Grid, MAX_BYTES } from "./grid.ts";
-import { gridOf, parseLeniently } from "./objects.ts";
+import { gridOf, parseLeniently, withoutWrapping } from "./objects.ts";
 import type { ReadOptions, TableSource } from "../options.ts";
 import { isPcAxis, readPcAxis } from "./pc_axis.ts";
 import { inWrittenOrder } from "./key_order.ts";
@@ -22,7 +22,7 @@ export async function loadGrid(source: TableSource, options: ReadOptions): Promi
   if ("rows" in content) return content;
   if ("data" in content) return gridOf(content.data, content.name);
   const { name, text, encoding, note } = content;
-  const json = text.replace(/^(?:\s*(?:```|\/\/).*)+|```\s*$/g, "");
+  const json = withoutWrapping(text);
   if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(json) || (/\.json$/i.test(name) && /^\s*[[{]/.test(json))) {
     const grid = gridOf(parseJson(json, name), name);
     return { ...inWrittenOrder(grid, json), notes: [`Read ${name} as JSON.`, ...note ? [note] : []] };

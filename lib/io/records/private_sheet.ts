@@ -1,7 +1,8 @@
+import { withoutWrapping } from "../formats/objects.ts";
 import { knownOptions, oneOf } from "../../base/checks.ts";
 import type { Cell, TableData } from "../../base/tabular.ts";
 import { textOf } from "../formats/grid.ts";
-import { openSource } from "../formats/source.ts";
+import { type Content, openSource } from "../formats/source.ts";
 import { checkTableOptions, type TableSource } from "../options.ts";
 import { Frame } from "../table/frame.ts";
 import { Sheet } from "../table/sheet.ts";
@@ -71,15 +72,17 @@ export class PrivateSheet extends Sheet {
   }
 }
 
+function recordsIn(content: Content, options: RecordOptions): Records {
+  if ("rows" in content) return readGrid(content, options);
+  if ("data" in content) return readObjects(content.name, content.data, options);
+  const { name, text, encoding } = content;
+  const json = withoutWrapping(text);
+  return isJson(name, json) ? readJson(name, json, options) : readLines(name, text, encoding, options);
+}
+
 /** Reads private rows from any source, under the rule of records.ts. */
 export async function readRecords(source: TableSource, given: RecordOptions): Promise<PrivateSheet> {
   checkTableOptions(given);
   const options = { ...given, strict: true };
-  const content = await openSource(source, options);
-  let records: Records;
-  if ("rows" in content) records = readGrid(content, options);
-  else if ("data" in content) records = readObjects(content.name, content.data, options);
-  else if (isJson(content.name, content.text)) records = readJson(content.name, content.text, options);
-  else records = readLines(content.name, content.text, content.encoding, options);
-  return new PrivateSheet(records, options.decimal ?? ".");
+  return new PrivateSheet(recordsIn(await openSource(source, options), options), options.decimal ?? ".");
 }

@@ -1,3 +1,4 @@
+import { type Caveat, CAVEAT_COLUMN, caveatsIn } from "../../base/caveats.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Cell } from "../../base/tabular.ts";
 import { type Decimal, decimalEvidence, isFlagged, isMissing, isNumber, toNumber } from "../text/cells.ts";
@@ -66,6 +67,12 @@ export class Frame {
 
   texts(column: number): string[] {
     return this.rows.map((row) => textOf(row[column]));
+  }
+
+  /** The caveats that a table written by unbin states in its column of warnings. */
+  caveats(): Caveat[] {
+    const column = this.names.indexOf(CAVEAT_COLUMN);
+    return column < 0 ? [] : caveatsIn(this.texts(column));
   }
 
   /** Whether most of what a column holds is numbers. */

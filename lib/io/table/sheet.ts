@@ -1,3 +1,4 @@
+import { mark } from "../../base/caveats.ts";
 import { knownOptions, oneOf } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
 import { type Cell, type TableData, Tabular } from "../../base/tabular.ts";
@@ -56,7 +57,7 @@ export class Sheet extends Tabular {
     const missing = oneOf(options.missing ?? "refuse", "missing", ["refuse", "nan"]);
     const frame = this.#frame;
     const j = frame.find(column);
-    const values = frame.numbers(j);
+    const values = mark(frame.numbers(j), frame.caveats());
     const gap = missing === "nan" ? -1 : values.findIndex(Number.isNaN);
     if (gap < 0) return values;
     const found = frame.rows[gap][j] === null ? "is empty" : `is "${frame.rows[gap][j]}", a missing value`;

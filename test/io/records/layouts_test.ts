@@ -27,6 +27,7 @@ Deno.test("private rows are read in the layouts that programs write", async () =
     '{"age":34} ¶ {"AGE":51}',
     '{"result":{"records":[{"age":34},{"age":51}]}}',
     '{"age":[34,51]}',
+    '// Ages ¶ [{"age":34},{"age":51}]',
     { age: Float64Array.of(34, 51), pay: [1, 2] },
     [["age"], [34], [51]],
   ];
