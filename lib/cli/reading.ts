@@ -27,7 +27,11 @@ export function addBinFlags(command: Command): Command {
       .optionsGroup("Reading the bins (found from the table unless given):")
       .option("--value <column>", 'the column of values, or "all" for a series from each')
       .option("--by <column>", "a column that tells series apart; may be repeated", collect)
-      .option("--where <column=value>", "keep only the rows that match; may be repeated", collect)
+      .option(
+        "--where <column=value>",
+        "keep only the rows that match, or with != the others; may be repeated",
+        collect,
+      )
       .option("--exposure <column>", "the column of exposures, such as the population at risk")
       .option("--error <column>", 'the column of standard errors, or "none" to take values as exact')
       .option("--margin <column>", "the column of margins of error")
@@ -39,7 +43,12 @@ export function addBinFlags(command: Command): Command {
       .option("--open-from <n>", 'where an open first bin such as "under 5" starts', number("--open-from"))
       .option("--dash <meaning>", "what a dash in place of a value means: missing or zero")
       .option("--date-order <order>", "dmy or mdy, for dates such as 01/02/2020")
-      .option("--date-unit <unit>", "months or days, for bins that are dates"),
+      .option("--date-unit <unit>", "months or days, for bins that are dates")
+      .option("--unknown <action>", 'share or drop the values that are in no bin, such as "Not stated"')
+      .option("--skip-bad", "go on without any series that is at fault, and name it")
+      .option("--period <column>", 'the column of years or dates, or "header" for those across the columns')
+      .option("--mean <n|column>", "the known mean of the binned variable, or the column of one for each series")
+      .option("--bin-means <column>", "the column of each band's own mean, or of its total"),
   );
 }
 

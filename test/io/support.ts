@@ -37,3 +37,13 @@ export function cases(all: Record<string, Case>) {
     });
   }
 }
+
+/** A table, what its notes must say, and its options if any. */
+export function noted(all: Record<string, [string | object, RegExp, ReadBinsOptions?]>) {
+  for (const [name, [source, expected, options]] of Object.entries(all)) {
+    Deno.test(name, async () => {
+      const { notes } = await readBins(typeof source === "string" ? file(source) : source, options);
+      assert.match(notes.join("\n"), expected);
+    });
+  }
+}

@@ -10,10 +10,10 @@ import { inFlags } from "../option_names.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
 
-interface Flags
-  extends OutputFlags, Pick<UngroupOptions, "kind" | "step" | "mean" | "nonNegative" | "underlying" | "level"> {
+interface Flags extends OutputFlags, Pick<UngroupOptions, "kind" | "step" | "nonNegative" | "underlying" | "level"> {
   edges?: string;
   upper?: string;
+  mean?: string;
   reference?: string;
   referenceValue?: string;
   fineExposure?: string;
@@ -64,9 +64,11 @@ function figureOf(result: Ungrouping, { axis, valueName, dates }: BinnedTable): 
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const table = await readBins(file, binOptions(flags)),
-    { dates } = table,
-    { kind, step, mean, nonNegative, level } = flags;
+  // A number is the mean itself, and anything else names a column.
+  const mean = flags.mean?.trim() && Number.isFinite(Number(flags.mean)) ? Number(flags.mean) : undefined;
+  const table = await readBins(file, binOptions(mean === undefined ? flags : { ...flags, mean: undefined }));
+  const { dates } = table;
+  const { kind, step, nonNegative, level } = flags;
   note(...table.notes);
   if (dates && step !== undefined && !Number.isInteger(step)) {
     throw new InputError(
@@ -97,7 +99,7 @@ async function run(file: string, flags: Flags): Promise<void> {
 export function addUngroup(program: Command): void {
   const command = program.command("ungroup")
     .description("Splits a table in bands into single years or other bands, with intervals.")
-    .argument("<file>", "CSV, TSV, xlsx, xls, JSON or Parquet; - for standard input")
+    .argument("<file>", "CSV, TSV, xlsx, xls, JSON, Parquet or PC-Axis; - for standard input")
     .option("--step <n>", "the width of the new bins; 1 unless that makes no sense", number("--step"))
     .option("--edges <a,b,...>", "the new bins' edges, in place of --step; the last may be Infinity")
     .option("--upper <n>", 'where an open last bin such as "85+" ends')
@@ -108,7 +110,6 @@ export function addUngroup(program: Command): void {
     .option("--reference-value <column>", "its column of values")
     .option("--fine-exposure <file>", "exposures in finer bins, in place of --exposure")
     .option("--fine-exposure-value <column>", "its column of values")
-    .option("--mean <n>", "the known mean of the binned variable, which shapes the open bin", number("--mean"))
     .option("--non-negative", "keep totals and means from going negative")
     .option("--no-non-negative", "let them, even if no value is negative")
     .option("--underlying", "estimate expected counts or rates, without their Poisson chance")

@@ -6,7 +6,9 @@ import { partsOf } from "../text/lookup.ts";
 import { isTotal, isYear, quoted } from "../text/words.ts";
 import { parsePeriod } from "./calendar.ts";
 import { isBinLabel, parseLabel } from "./labels.ts";
+import { isIdentifier } from "./roles.ts";
 import type { Scale } from "./scale.ts";
+import { isUnknown } from "./vocabulary.ts";
 
 /** A column's header, divided into the part that may be a bin and the rest. */
 export interface Heading {
@@ -37,9 +39,23 @@ function withoutYear(part: string): string[] {
     : [part];
 }
 
+/** The header without any row of codes, such as "B01001_003E", if another row names the bins. */
+function withoutCodes(frame: Frame): string[][] {
+  const numeric = frame.headers.filter((_, j) => frame.isNumeric(j));
+  const levels = (numeric[0] ?? []).map((_, level) => numeric.map((header) => header[level]));
+  const isCode = (text: string): boolean => /^\p{L}[\w.-]*$/u.test(text) && /[\d_]/.test(text);
+  const areCodes = (texts: string[]): boolean =>
+    new Set(texts).size === texts.length && texts.filter(isCode).length > 0.75 * texts.length;
+  const namesBins = (texts: string[]): boolean =>
+    !areCodes(texts) && texts.some((text) => partsOf(text).some((part) => promise(part) >= 4));
+  if (levels.length < 2 || !levels.some(namesBins)) return frame.headers;
+  const coded = levels.map(areCodes);
+  return frame.headers.map((header) => header.filter((_, level) => !coded[level]));
+}
+
 /** The headings of the columns that hold numbers. */
 export function headingsOf(frame: Frame): Heading[] {
-  return frame.headers.flatMap((header, column) => {
+  return withoutCodes(frame).flatMap((header, column) => {
     const parts = [...new Set(header.flatMap(partsOf).flatMap(withoutYear))];
     if (
       !parts.length ||
@@ -51,7 +67,9 @@ export function headingsOf(frame: Frame): Heading[] {
     const wrapped = parts.length > 1 && /[\p{L}-]/u.test(whole) && isBinLabel(whole) &&
       !parts.some((part) => isBinLabel(part) || isYear(Number(part)));
     if (wrapped) return [{ column, label: whole, others: [] }];
-    const scores = parts.length > 1 ? parts.map((part) => isTotal(part) ? 0.5 : promise(part)) : [0];
+    const scores = parts.length > 1
+      ? parts.map((part) => isUnknown(part) ? 0.6 : isTotal(part) ? 0.5 : promise(part))
+      : [0];
     const best = scores.lastIndexOf(Math.max(...scores));
     return [{ column, label: parts[best], others: parts.toSpliced(best, 1) }];
   });
@@ -62,47 +80,84 @@ export interface Turned {
   frame: Frame;
   /** The column of labels. Those before it are the original's other columns, and those after it hold values. */
   labels: number;
+  /** Those of the other columns that were also turned into rows. */
+  carried: number[];
 }
 
-/** Turns each row into one row per bin. Each block of bins, such as those of men and of women, becomes a column. */
-export function turn(frame: Frame, headings: Heading[], scale: Scale): Turned {
+/** A row that each of the table's rows becomes: a label, and the column that holds its value in each block. */
+interface Slot {
+  label: string;
+  columns: (number | undefined)[];
+}
+
+/** Divides each block in which bins come round again with other values, as they do when a spanning header is lost. */
+function withoutRepeats(
+  frame: Frame,
+  blocks: Map<string, Heading[]>,
+  keyOf: (label: string) => string,
+): Map<string, Heading[]> {
+  return new Map([...blocks].flatMap(([name, block]): [string, Heading[]][] => {
+    const rounds: Heading[][] = [];
+    const copies = [];
+    for (const [first, ...later] of Map.groupBy(block, ({ label }) => keyOf(label)).values()) {
+      const differing = later.filter(({ column }) => frame.rows.some((row) => row[column] !== row[first.column]));
+      if (differing.length < later.length) copies.push(first.label);
+      [first, ...differing].forEach((heading, k) => (rounds[k] ??= []).push(heading));
+    }
+    if (copies.length) {
+      frame.note(`Several columns hold the same values of ${quoted(copies, 3)}. Took the first of each.`);
+    }
+    return rounds.map((round, k) => [rounds.length > 1 ? `${name} block ${k + 1}`.trim() : name, round]);
+  }));
+}
+
+/** The columns that are accounted for with a block's bins: its total, the not stated, and any among or beside the bins. */
+function companionsOf(block: Heading[], others: Heading[]): Heading[] {
+  const first = block.reduce((least, { column }) => Math.min(least, column), Infinity);
+  const last = block.reduce((most, { column }) => Math.max(most, column), 0);
+  const plain = others.map((heading) => ({ ...heading, label: heading.label.replace(/^\w+: /, "") }));
+  const totals = plain.filter(({ label }) => isTotal(label));
+  const rest = plain.filter(({ label, column }) => {
+    // A number in the name of a column at either end is more likely a year or a code than a bin.
+    const reach = /\d/.test(label) ? 0 : 1;
+    return !isTotal(label) && (isUnknown(label) || (column >= first - reach && column <= last + reach));
+  });
+  const own = (heading: Heading): string[] => heading.others.filter((part) => !block[0].others.includes(part));
+  return [
+    ...totals.length === 1 ? [{ ...totals[0], label: "Total" }] : [],
+    ...rest.map((heading) => ({ ...heading, label: own(heading).at(-1) ?? heading.label })),
+  ];
+}
+
+/**
+ * Turns each row into one row per bin. Each block of bins, such as those of men and of women, becomes a column. `taken`
+ * are the columns that the options give another job.
+ */
+export function turn(frame: Frame, headings: Heading[], scale: Scale, taken: ReadonlySet<number>): Turned {
   const bins = headings.filter(({ label }) => scale.written.has(label));
-  const blocks = divide(bins, scale);
   const keyOf = (label: string): string => {
-    const { low, high } = scale.written.get(label)!;
-    return `${low} ${high}`;
+    const bounds = scale.written.get(label);
+    return bounds ? `${bounds.low} ${bounds.high}` : label;
   };
-  const slots = new Map<string, { label: string; columns: number[] }>();
-  const repeated: string[] = [];
+  const blocks = withoutRepeats(frame, divide(bins, scale), keyOf);
+  const others = headings.filter(({ label, column }) =>
+    !scale.written.has(label) && (isTotal(label) || (column > 0 && !taken.has(column) && !isIdentifier(frame, column)))
+  );
+  const slots = new Map<string, Slot>();
+  const carried = new Set<number>();
   [...blocks.values()].forEach((block, b) => {
-    for (const { label, column } of block) {
+    const own = blocks.size === 1 ? others : others.filter(({ others }) => others.join() === block[0].others.join());
+    const companions = companionsOf(block, own);
+    for (const { column } of companions) carried.add(column);
+    for (const { label, column } of [...block, ...companions].sort((a, b) => a.column - b.column)) {
       if (!slots.has(keyOf(label))) slots.set(keyOf(label), { label, columns: [] });
-      const { columns } = slots.get(keyOf(label))!;
-      if (columns[b] === undefined) columns[b] = column;
-      else repeated.push(label);
+      slots.get(keyOf(label))!.columns[b] = column;
     }
   });
-  if (repeated.length) frame.note(`Several columns hold ${quoted(repeated, 3)}. Took the first of each.`);
-
-  // A block's total comes along as one more row, to check the bins against.
-  const totals = headings.filter(({ label }) => !scale.written.has(label) && isTotal(label.replace(/^\w+: /, "")));
-  const totalColumns = [...blocks.values()].map((block) => {
-    const own = blocks.size === 1 ? totals : totals.filter(({ others }) => others.join() === block[0].others.join());
-    return own.length === 1 ? own[0].column : undefined;
-  });
-  const all = [
-    ...slots.values(),
-    ...totalColumns.some((j) => j !== undefined) ? [{ label: "Total", columns: totalColumns }] : [],
-  ];
+  const all = [...slots.values()];
 
   const binned = new Set([...blocks.values()].flat().map(({ column }) => column));
   const stubs = [...frame.names.keys()].filter((j) => !binned.has(j));
-  const unused = headings.filter(({ column, label }) => !binned.has(column) && column > 0 && /\d/.test(label));
-  if (unused.length) {
-    frame.note(
-      `Left out columns that are no bins of a series: ${quoted(unused.map(({ column }) => frame.names[column]), 4)}.`,
-    );
-  }
   checkCells(frame.rows.length * all.length * (blocks.size + 1), frame.origin.name);
   const rows: Cell[][] = [];
   const lines: number[] = [];
@@ -129,7 +184,11 @@ export function turn(frame: Frame, headings: Heading[], scale: Scale): Turned {
     ["bin"],
     ...[...blocks.keys()].map((name) => [name || "value"]),
   ];
-  return { frame: new Frame(frame.origin, { headers, rows, lines }), labels: stubs.length };
+  return {
+    frame: new Frame(frame.origin, { headers, rows, lines }),
+    labels: stubs.length,
+    carried: [...carried].map((j) => stubs.indexOf(j)),
+  };
 }
 
 /** Divides the bins into blocks by the rest of their headings, but only where they would otherwise clash. */

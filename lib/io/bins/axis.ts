@@ -1,11 +1,11 @@
 import { InputError } from "../../base/errors.ts";
-import type { Frame } from "../table/frame.ts";
+import type { Faults, Frame } from "../table/frame.ts";
 import { matching } from "../text/lookup.ts";
 import { mentions, quoted } from "../text/words.ts";
 import { turn } from "./across.ts";
 import type { DateAxis } from "./calendar.ts";
 import { type Candidate, inColumn, inHeader } from "./candidates.ts";
-import { type EdgeColumns, edgeColumns, readEdges } from "./explicit.ts";
+import { areLimits, type EdgeColumns, edgeColumns, readEdges } from "./explicit.ts";
 import { filtersOf } from "./groups.ts";
 import type { ReadBinsOptions } from "./options.ts";
 import { errorRole } from "./roles.ts";
@@ -27,6 +27,10 @@ export interface Axis {
   dates?: DateAxis;
   /** For bins that ran across, the columns of values. */
   measures?: number[];
+  /** For those, the other columns that were turned with the bins, such as a total. */
+  carried?: number[];
+  /** Rows whose edges cannot be read. */
+  faults?: Faults;
 }
 
 /** Finds the bins: in two columns of edges, in a column of labels, or across the header. */
@@ -48,7 +52,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
     const pair = bins === undefined ? edgeColumns(frame).find((pair) => pair.from === j || pair.to === j) : undefined;
     if (pair) return explicit(frame, pair, options);
     const found = across ? inHeader(frame, options, true) : inColumn(frame, j, options, true);
-    if (found) return labelled(frame, found);
+    if (found) return labelled(frame, found, options);
     const what = across ? frame.names : new Set(frame.texts(j));
     throw new InputError(
       `${frame.origin.name}: ${flag} "${given}" holds no bins, but ${
@@ -57,7 +61,8 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
     );
   }
 
-  const pairs = edgeColumns(frame);
+  const likely = edgeColumns(frame);
+  const pairs = likely.filter((pair) => !areLimits(frame, pair));
   const sure = pairs.filter((pair) => pair.sure);
   if (sure.length > 1) {
     const choices = sure.map((pair) => `\`from: "${frame.names[pair.from]}"\` \`to: "${frame.names[pair.to]}"\``);
@@ -66,8 +71,9 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
   if (sure.length) return explicit(frame, sure[0], options);
 
   const taken = columnsNamed(frame, options);
-  const paired = new Set(pairs.flatMap(({ from, to }) => [from, to]));
-  const header = inHeader(frame, options);
+  const paired = new Set(likely.flatMap(({ from, to }) => [from, to]));
+  const across = inHeader(frame, options);
+  const header = options.period !== undefined && across && across.rank < RANK.header ? undefined : across;
   const inHeading = new Set(header && header.rank === RANK.bands ? header.columns : []);
   const candidates = [...frame.names.keys()].filter((j) =>
     !taken.has(j) && !paired.has(j) && !frame.repeats.has(j) && !inHeading.has(j)
@@ -95,6 +101,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
     frame,
     candidates.filter((other) => other.rank === best.rank && (other === best || isRecoding(best, other)))
       .reduce((a, b) => b.scale.written.size > a.scale.written.size ? b : a),
+    options,
   );
 
   /** Whether `value` names this very column, and not a block of columns that it is part of. */
@@ -105,10 +112,19 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
 }
 
 /** The columns to which the options give another job. */
-function columnsNamed(frame: Frame, { value, exposure, error, margin, by, where }: ReadBinsOptions): Set<number> {
-  const names = [value, exposure, error, margin, by, [...filtersOf(where).keys()]].flat().filter((name) =>
-    name !== undefined
-  );
+function columnsNamed(frame: Frame, options: ReadBinsOptions): Set<number> {
+  const { value, exposure, error, margin, by, where, period, mean, binMeans } = options;
+  const names = [
+    value,
+    exposure,
+    error,
+    margin,
+    by,
+    period,
+    mean,
+    binMeans,
+    [...filtersOf(where).keys()].filter((name) => !name.endsWith("!")),
+  ].flat().filter((name) => name !== undefined);
   return new Set(
     names.map((name) => matching(frame.names, name, true)).flatMap((found) => found.length === 1 ? found : []),
   );
@@ -140,9 +156,13 @@ function explicit(frame: Frame, pair: Omit<EdgeColumns, "sure">, options: ReadBi
   return { frame, name: name || (edges.dates ? "date" : "x"), columns, labels, ...edges };
 }
 
-function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }: Candidate): Axis {
+function labelled(
+  frame: Frame,
+  { scale, rank, name, columns, labels, headings }: Candidate,
+  options: ReadBinsOptions,
+): Axis {
   const aged = [...scale.written.keys()].some((label) =>
-    mentions(label, AGE) || /year|jahr|\bans?\b|años|anni|\bY_?\d|_Y\d/i.test(label)
+    mentions(label, AGE) || /year|jahr|\bans?\b|años|anni|\bY_?\d|_Y\d|[歳岁歲]|\d세/i.test(label)
   );
   const fallback = rank === RANK.dates ? "date" : aged ? "age" : "x";
   if (!headings) {
@@ -156,7 +176,7 @@ function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }
     };
   }
   frame.note("The bins run across the header (`bins`).");
-  const turned = turn(frame, headings, scale);
+  const turned = turn(frame, headings, scale, columnsNamed(frame, options));
   const measures = [...turned.frame.names.keys()].slice(turned.labels + 1);
   return {
     frame: turned.frame,
@@ -165,5 +185,6 @@ function labelled(frame: Frame, { scale, rank, name, columns, labels, headings }
     labels: turned.frame.texts(turned.labels),
     scale,
     measures,
+    carried: turned.carried,
   };
 }

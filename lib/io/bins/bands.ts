@@ -1,11 +1,12 @@
 import { InputError } from "../../base/errors.ts";
 import type { Decimal } from "../text/cells.ts";
 import { isYear, mentions } from "../text/words.ts";
+import { parsePeriod } from "./calendar.ts";
 import { type Anchor, settleEdges } from "./edges.ts";
 import { type Label, labelDecimal, parseLabel } from "./labels.ts";
 import { rangesBehind } from "./mangled.ts";
 import { RANK, type Scale } from "./scale.ts";
-import { STATISTIC } from "./vocabulary.ts";
+import { isNil, STATISTIC, SUFFIXES } from "./vocabulary.ts";
 
 /** A scale of numbers and ranges, with what is needed to judge whether it is the table's bins. */
 export interface BandScale extends Scale {
@@ -29,13 +30,20 @@ export function bandScale(
 ): BandScale | undefined {
   const probe = texts.filter((text) => /\d/.test(text)).slice(0, 200);
   const promising = (label?: Label): boolean => !!label && (forced || !label.rest || isRange(label) || !!label.aged);
-  if (!probe.some((text) => /^\d+ \D+$/.test(text) || promising(parseLabel(text)))) return undefined;
+  if (
+    !probe.some((text) =>
+      /^\d+ \D+$/.test(text) || promising(parseLabel(text, undefined, SUFFIXES)) || promising(parseLabel(text))
+    )
+  ) return undefined;
   // A long column of anything else is turned down by its first part.
   if (texts.length > 500 && !bandScale(texts.slice(0, 500), { decimal: given, anchor, forced })) return undefined;
   const decimal = given ?? labelDecimal(probe);
   const labels = new Map<string, Label>();
+  const suffixes = suffixesOf(texts);
   for (const text of texts) {
-    const label = parseLabel(text, decimal);
+    const label = parseLabel(text, decimal, suffixes);
+    // "1 de enero de 2021" is no range.
+    if (label?.loose && isYear(label.high) && parsePeriod(text, "dmy")) continue;
     if (label && label.low <= label.high && (isRange(label) || !mentions(label.rest, STATISTIC))) {
       labels.set(text, label);
     }
@@ -43,7 +51,7 @@ export function bandScale(
   dropCodes(labels);
   const doubts = recoverDates(texts, labels);
   const converted = inOneUnit(labels);
-  const remarks = placeStrays(texts, labels);
+  const remarks = new Map([...openByWording(labels), ...placeStrays(texts, labels), ...placeNil(texts, labels)]);
 
   const all = [...labels.values()];
   const ranges = all.filter(isRange);
@@ -68,7 +76,9 @@ export function bandScale(
         );
       }
       for (const text of series) if (remarks.has(text)) context.note(remarks.get(text)!);
-      if (converted) context.note("The labels mix units of time, so all were put in the largest.");
+      if (series.some((text) => converted.has(text))) {
+        context.note("The labels mix units of time, so all were put in the largest.");
+      }
       const grouped = decimal
         ? undefined
         : series.find((text) => labels.has(text) && /^[^[(]*[1-9]\.\d{3}\b/.test(text));
@@ -77,6 +87,16 @@ export function bandScale(
       return settleEdges(own, { ...context, anchor, calendar });
     },
   };
+}
+
+/** The letters that end labels here without meaning "and over": they follow a range, another open end or a run of ages. */
+function suffixesOf(texts: readonly string[]): string[] {
+  return SUFFIXES.filter((letter) => {
+    const ending = new RegExp(`(?<![a-z])${letter}[^a-z\\d]*$`, "i");
+    const labels = texts.flatMap((text) => ending.test(text) && parseLabel(text, undefined, [letter]) || []);
+    const lows = new Set(labels.map(({ low }) => low));
+    return labels.some((label) => isRange(label) || lows.has(label.low + 1));
+  });
 }
 
 /** Whether labels are bins, and not the addresses, codes or names with numbers that a column may also hold. */
@@ -92,6 +112,16 @@ function arePlausible(labels: Map<string, Label>, among: number, joined: boolean
   if (!joined || wordings > Math.max(3, all.length / 2)) return false;
   // "2 persons" counts something, and "Region 2" does not.
   return all.some(isRange) || (all.length > 2 && [...labels.keys()].every((text) => /^\d+ /.test(text)));
+}
+
+/** Gives "No income" the bin that holds 0, where the others start from 1. Returns a remark on it. */
+function placeNil(texts: readonly string[], labels: Map<string, Label>): [string, string][] {
+  const all = [...labels.values()];
+  if (!all.some((label) => label.low === 1 && isRange(label)) || all.some(({ low }) => low < 1)) return [];
+  const nil = texts.filter(isNil);
+  if (nil.length !== 1) return [];
+  labels.set(nil[0], { low: 0, high: 0, step: 1, rest: "" });
+  return [[nil[0], `Took "${nil[0]}" as the bin that holds 0.`]];
 }
 
 /** Drops the numbers that stand for the total or the unknown among ages. */
@@ -130,8 +160,8 @@ function recoverDates(texts: readonly string[], labels: Map<string, Label>): Set
   return new Set(pending.keys());
 }
 
-/** Puts "6–11 months" and "1–4 years" in the larger unit. Returns whether any needed it. */
-function inOneUnit(labels: Map<string, Label>): boolean {
+/** Puts "6–11 months" and "1–4 years" in the larger unit. Returns the labels that needed it. */
+function inOneUnit(labels: Map<string, Label>): Set<string> {
   const units = new Set(
     [...labels.values()].flatMap((label) => label.units ?? []).filter((unit) => unit !== undefined),
   );
@@ -140,14 +170,40 @@ function inOneUnit(labels: Map<string, Label>): boolean {
   const collides = (a: Label): boolean =>
     !a.units?.[1] && isRange(a) && stated.some((b) => a.low < b.high && b.low < a.high);
   const largest = [...labels.values()].some(collides) ? 1 : Math.max(...units);
-  if ([...units].every((unit) => unit === largest)) return false;
-  for (const label of labels.values()) {
+  const converted = new Set<string>();
+  if ([...units].every((unit) => unit === largest)) return converted;
+  for (const [text, label] of labels) {
+    if (label.units?.some((unit) => unit !== undefined && unit !== largest)) converted.add(text);
     const [low, high] = (label.units ?? []).map((unit) => (unit ?? largest) / largest);
     label.low *= low ?? 1;
     label.high *= high ?? 1;
     label.step *= high ?? 1;
   }
-  return true;
+  return converted;
+}
+
+/**
+ * Opens the last bands of series that end at different ages, in a language that is not listed: "70 yaş ve üzeri" and
+ * "85 yaş ve üzeri". They share words that no other label has, and the highest lies just above all the others.
+ */
+function openByWording(labels: Map<string, Label>): Map<string, string> {
+  const remarks = new Map<string, string>();
+  const top = (some: Label[]): Label => some.reduce((a, b) => b.high > a.high ? b : a);
+  const wordings = Map.groupBy(labels, ([, label]) => label.rest);
+  for (const [rest, entries] of wordings.size <= 20 ? wordings : []) {
+    const alike = entries.map(([, label]) => label);
+    const others = [...labels.values()].filter((label) => label.rest !== rest);
+    if (!rest || alike.length < 2 || !others.length || alike.some(isRange) || !meets(top(others), top(alike))) continue;
+    const lows = new Set(alike.map(({ low }) => low));
+    if (
+      alike.some(({ low }) => lows.has(low + 1) || !others.some((other) => Math.abs(low - other.high - 0.5) <= 0.5))
+    ) continue;
+    for (const [text, label] of entries) {
+      label.high = Infinity;
+      remarks.set(text, `Took "${text}" as an open last bin, from its place.`);
+    }
+  }
+  return remarks;
 }
 
 /**

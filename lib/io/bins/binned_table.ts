@@ -6,6 +6,10 @@ import type { DateAxis } from "./calendar.ts";
 export interface BinnedSeries {
   /** The series' name, when the table holds several. */
   group?: string;
+  /** With the `period` option, the series' year. A date is a decimal year, unless all share their day and month. */
+  period?: number;
+  /** The period as the table writes it. */
+  periodLabel?: string;
   from: number[];
   /** Exclusive, and `Infinity` for an open last bin. */
   to: number[];
@@ -13,9 +17,13 @@ export interface BinnedSeries {
   /** The standard error of each value. */
   sd?: number[];
   exposure?: number[];
+  /** The known mean of the binned variable. */
+  mean?: number;
+  /** The known mean within each bin, or null where there is none. */
+  binMeans?: (number | null)[];
 }
 
-/** A table of bins that has been read. It shows as `[group,] from, to, value[, sd][, exposure]`. */
+/** A table of bins that has been read. It shows as `from, to, value`, with a column for all else that it holds. */
 export class BinnedTable extends Tabular {
   readonly series: BinnedSeries[];
   /** How the table was understood. */
@@ -24,7 +32,7 @@ export class BinnedTable extends Tabular {
   readonly axis: string;
   /** The name of the column of values. */
   readonly valueName: string;
-  /** "mean" when that name says that the values are means. */
+  /** "mean" when the values are rates or means. */
   readonly kind?: "mean";
   /** Set when the bins are dates. */
   readonly dates?: DateAxis;
@@ -39,18 +47,20 @@ export class BinnedTable extends Tabular {
   /** One row for each bin. */
   tabulate(): TableData {
     const has = (key: keyof BinnedSeries): boolean => this.series.some((series) => series[key] !== undefined);
-    const extras = (["sd", "exposure"] as const).filter(has);
-    const grouped = has("group");
+    const names = (["group", "period"] as const).filter(has);
+    const extras = (["sd", "exposure", "binMeans"] as const).filter(has);
+    const withMean = has("mean");
     const edge = (x: number): Cell => this.dates ? this.dates.format(x) : x;
     return withCaveats({
-      columns: [...grouped ? ["group"] : [], "from", "to", this.kind ?? "value", ...extras],
+      columns: [...names, "from", "to", this.kind ?? "value", ...extras, ...withMean ? ["known mean"] : []],
       rows: this.series.flatMap((series) =>
         series.from.map((from, k) => [
-          ...grouped ? [series.group ?? null] : [],
+          ...names.map((key) => series[key] ?? null),
           edge(from),
           edge(series.to[k]),
           series.values[k],
           ...extras.map((key) => series[key]?.[k] ?? null),
+          ...withMean ? [series.mean ?? null] : [],
         ])
       ),
       notes: this.notes,

@@ -62,7 +62,8 @@ export function monthOf(word: string): number | undefined {
   return monthNames.get(word);
 }
 
-function dayOf(year: number, month: number, day = 1): number {
+/** The number of a day, from 1 January 1970. */
+export function dayOf(year: number, month: number, day = 1): number {
   return Date.UTC(year, month - 1, day) / DAY;
 }
 

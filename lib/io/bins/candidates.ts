@@ -8,9 +8,9 @@ import { MONTH, parsePeriod, QUARTER } from "./calendar.ts";
 import { dateScale } from "./dates.ts";
 import type { Anchor } from "./edges.ts";
 import { LOWER, UPPER } from "./explicit.ts";
-import { filledDown } from "./groups.ts";
+import { filledDown } from "./dimensions.ts";
 import type { ReadBinsOptions } from "./options.ts";
-import { isIdentifier, VALUE } from "./roles.ts";
+import { isConfidenceLimit, isIdentifier, VALUE } from "./roles.ts";
 import { RANK, type Scale } from "./scale.ts";
 import { AGE, STATISTIC } from "./vocabulary.ts";
 
@@ -59,6 +59,7 @@ export function inHeader(frame: Frame, options: ReadBinsOptions, forced = false)
 /** A column as bins, if it could be. Bare numbers need a name that says so, or to rise as edges do. */
 export function inColumn(frame: Frame, j: number, options: ReadBinsOptions, forced = false): Candidate | undefined {
   const name = frame.names[j];
+  if (!forced && isConfidenceLimit(name)) return undefined;
   const labels = frame.texts(j);
   const texts = [...new Set(labels)].filter(Boolean);
   if (texts.length > MAX_LABELS) {

@@ -1,11 +1,15 @@
 import { InputError } from "../../base/errors.ts";
-import { isMissing, isNumber } from "../text/cells.ts";
-import { Frame } from "../table/frame.ts";
+import type { Cell } from "../../base/tabular.ts";
+import { isMissing, isNumber, toNumber } from "../text/cells.ts";
+import { type Faults, Frame } from "../table/frame.ts";
 import { textOf } from "../formats/grid.ts";
 import { isTotal, vocabulary, words } from "../text/words.ts";
 import { type DateAxis, dateAxis, partsOfDay } from "./calendar.ts";
 import { areSerialDates, chooseUnit, inUnit, readDates } from "./dates.ts";
+import { isBinLabel } from "./labels.ts";
 import type { ReadBinsOptions } from "./options.ts";
+import { isConfidenceLimit } from "./roles.ts";
+import { isUnknown } from "./vocabulary.ts";
 import { type Context, type Span, tidyEdge } from "./scale.ts";
 
 /** Words for a lower edge, in the name of a column. */
@@ -19,7 +23,6 @@ export const UPPER = vocabulary(
 );
 
 const OPEN = /^(?:\+?inf(?:inity)?|\+?∞|\+|open|max|(?:and |or )?(?:over|more|above))$/i;
-const NO_BIN = /\b(?:unknown|not stated|unbekannt|inconnu|desconocid[oa])\b/i;
 
 /** Two columns of edges. */
 export interface EdgeColumns {
@@ -63,8 +66,21 @@ export function edgeColumns(frame: Frame): EdgeColumns[] {
   const from = frame.names.findIndex((_, j) =>
     j < 3 && frame.names.length > j + 2 && follows(j, j + 1, unnamed ? 1 : 2)
   );
-  if (from < 0 || isNumber(frame.names[from])) return [];
+  if (from < 0 || isNumber(frame.names[from]) || isBinLabel(frame.names[from])) return [];
   return [{ from, to: from + 1, name: "", sure: true }];
+}
+
+/** Whether two columns are the limits of an estimate: they are named so, or overlap and lie around another column. */
+export function areLimits(frame: Frame, { from, to, sure }: EdgeColumns): boolean {
+  if (isConfidenceLimit(frame.names[from]) || isConfidenceLimit(frame.names[to])) return true;
+  if (sure || /start|begin/i.test(frame.names[from])) return false;
+  const numberIn = (cell: Cell): number => toNumber(cell, ".") || toNumber(cell, ",");
+  const rows = frame.rows.slice(0, 200).map((row) => row.map(numberIn)).filter((row) => row[from] < row[to]);
+  const meet = rows.some((a) => rows.some((b) => [0, 1].includes(b[from] - a[to])));
+  const liesWithin = (j: number): boolean =>
+    j !== from && j !== to && !/mid|cent/i.test(frame.names[j]) &&
+    rows.every((row) => row[from] <= row[j] && row[j] <= row[to]);
+  return rows.length > 1 && !meet && frame.names.some((_, j) => liesWithin(j));
 }
 
 /** Each row's bin from two columns of edges. A total, a heading or a row for the unknown has none. */
@@ -72,17 +88,18 @@ export function readEdges(
   frame: Frame,
   { from, to }: Pick<EdgeColumns, "from" | "to">,
   options: ReadBinsOptions,
-): { spans: (Span | undefined)[]; dates?: DateAxis } {
+): { spans: (Span | undefined)[]; dates?: DateAxis; faults: Faults } {
   const isEdge = (cell: unknown): boolean => /\d/.test(textOf(cell as string));
-  const rows = [...frame.rows.keys()].filter((i) => {
+  let rows = [...frame.rows.keys()].filter((i) => {
     const row = frame.rows[i];
     if (isEdge(row[from])) return true;
-    const aside = row.some((cell) => typeof cell === "string" && (isTotal(cell) || NO_BIN.test(cell)));
+    const aside = row.some((cell) =>
+      typeof cell === "string" && (isTotal(cell) || (isUnknown(cell) && !isMissing(cell)))
+    );
     return !aside && (row.some(isNumber) || row.filter((cell) => cell !== null).length > 1);
   });
-  const refuse = (i: number, cause: string, remedy: string): never => {
-    throw new InputError(`${frame.place(i)}: ${cause}. ${remedy}.`);
-  };
+  const faults: Faults = new Map();
+  const refuse = (i: number, cause: string, remedy: string): void => frame.refuse(i, `${cause}. ${remedy}.`, faults);
   const shown = (i: number, j: number): string => frame.rows[i][j] === null ? "empty" : `"${frame.rows[i][j]}"`;
   const isOpen = (i: number): boolean => {
     const text = textOf(frame.rows[i][to]);
@@ -94,6 +111,7 @@ export function readEdges(
       refuse(i, `"${frame.names[bad]}" is ${shown(i, bad)}`, "Give a finite edge; only the last bin may be open");
     }
   }
+  rows = rows.filter((i) => !faults.has(i));
   const closed = rows.filter((i) => !isOpen(i));
   const context: Context = {
     options,
@@ -122,7 +140,10 @@ export function readEdges(
     const bare = frame.rows.map((row) =>
       typeof row[from] === "string" ? row.with(from, row[from].replace(/(?<=\d) ?\+$/, "")) : row
     );
-    [lows, highs] = [new Frame(frame.origin, { ...frame, rows: bare }).numbers(from, rows), frame.numbers(to, closed)];
+    [lows, highs] = [
+      new Frame(frame.origin, { ...frame, rows: bare }).numbers(from, rows, faults),
+      frame.numbers(to, closed, faults),
+    ];
     const step = [1, 0.1, 0.01, 0.001].find((step) =>
       closed.every((i) => Number.isInteger(tidyEdge(highs[i] / step)))
     ) ?? 0;
@@ -150,7 +171,7 @@ export function readEdges(
       refuse(i, `${bin} is empty`, 'Correct it, or give `ends: "inclusive"` if bins include their upper edge');
     }
   }
-  if (!periods.size) return { spans };
+  if (!periods.size) return { spans, faults };
   const unit = chooseUnit(rows.map((i) => spans[i]!), context);
-  return { spans: spans.map((span) => span && inUnit(span, unit)), dates: dateAxis(unit) };
+  return { spans: spans.map((span) => span && inUnit(span, unit)), dates: dateAxis(unit), faults };
 }

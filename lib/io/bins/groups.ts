@@ -1,48 +1,29 @@
 import { InputError, show } from "../../base/errors.ts";
+import { sum } from "../../math/statistics.ts";
 import type { Frame } from "../table/frame.ts";
 import { matching, partsOf } from "../text/lookup.ts";
 import { fold, quoted } from "../text/words.ts";
+import type { Dimension } from "./dimensions.ts";
 import type { ReadBinsOptions } from "./options.ts";
 import { errorRole, subjectOf } from "./roles.ts";
+import type { Body } from "./subtotals.ts";
 
-/** Something that may tell series apart: a column, the headings between rows, or other words in the labels. */
-export interface Dimension {
-  name: string;
-  /** One for each row of the table. */
-  values: string[];
-  column?: number;
+/** Rows that hold the errors of others. */
+export interface ErrorRows {
+  kind: "margin" | "error";
+  /** For each row of values, the row of its errors. */
+  errorRow: Map<number, number>;
+  isError: boolean[];
 }
 
-/** The bin of each row as written, or undefined for a row that is no bin. */
-export type Keys = readonly ({ low: number; high: number } | undefined)[];
-
-/** Repeats a label down the blanks under it, as printed tables leave them. */
-export function filledDown(texts: string[]): string[] {
-  let last = "";
-  return texts.map((text) => last = text || last);
-}
-
-/** The headings that stand between the bins of one column, nearest first: "Men", then the region above that. */
-export function sections(labels: readonly string[], keys: Keys): Dimension[] {
-  let path: string[] = [];
-  let run: string[] = [];
-  const paths = labels.map((label, i) => {
-    if (!keys[i]) run.unshift(label.replace(/^\0|:$/g, ""));
-    else if (run.length) [path, run] = [[...run.filter(Boolean), ...path.slice(run.length)].slice(0, 3), []];
-    return path;
-  });
-  return [0, 1, 2].map((level) => ({
-    name: level ? `section ${level + 1}` : "section",
-    values: paths.map((path) => path[level] ?? ""),
-  }))
-    .filter(({ values }) => values.every((value, i) => value || !keys[i]));
-}
+/** Blocks whose sums differ by more than this share do not count the same things. */
+const SAME_SUM = 0.001;
 
 /** Finds rows that hold the errors of others, as in "Ohio!!Margin of Error", and takes those words off the labels. */
 export function pairErrorRows(
   dimensions: Dimension[],
   labels: readonly string[],
-): { kind: "margin" | "error"; errorRow: Map<number, number>; isError: boolean[] } | undefined {
+): ErrorRows | undefined {
   for (const dimension of dimensions) {
     const levels = [...new Set(dimension.values)];
     if (dimension.column === undefined || !levels.some((level) => /margin|moe|standard|std/i.test(level))) continue;
@@ -73,7 +54,7 @@ function withoutEstimate(label: string): string {
 }
 
 /** The dimension that a user names, which may be any column. */
-function dimensionNamed(frame: Frame, dimensions: Dimension[], name: string | number, flag: string): Dimension {
+export function dimensionNamed(frame: Frame, dimensions: Dimension[], name: string | number, flag: string): Dimension {
   const own = dimensions.find((d) => d.column === undefined && d.name === name && !frame.names.includes(d.name));
   if (own) return own;
   const column = frame.find(name, flag);
@@ -81,7 +62,7 @@ function dimensionNamed(frame: Frame, dimensions: Dimension[], name: string | nu
     { name: frame.names[column], values: frame.texts(column), column };
 }
 
-/** The `where` option as lists of values by column. */
+/** The `where` option as lists of values by column. The name of a column ends in "!" if its values are to be left out. */
 export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, string[]> {
   const filters = new Map<string, string[]>();
   const pairs = typeof where === "string" || Array.isArray(where)
@@ -98,7 +79,8 @@ export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, str
 /** The rows that pass the `where` option. */
 export function select(frame: Frame, dimensions: Dimension[], rows: number[], { where }: ReadBinsOptions): number[] {
   for (const [name, wanted] of filtersOf(where)) {
-    const { values, name: column } = dimensionNamed(frame, dimensions, name, "`where`");
+    const { values, name: column } = dimensionNamed(frame, dimensions, name.replace(/ ?!$/, ""), "`where`");
+    const keeps = !name.endsWith("!");
     const levels = [...new Set(rows.map((i) => values[i]))];
     const kept = new Set(wanted.flatMap((value) => {
       const sought = levels.includes(value) ? value : withoutEstimate(value);
@@ -116,8 +98,8 @@ export function select(frame: Frame, dimensions: Dimension[], rows: number[], { 
         }.`,
       );
     }));
-    frame.note(`Kept the rows where "${column}" is ${quoted(kept, 6)}.`);
-    rows = rows.filter((i) => kept.has(values[i]));
+    frame.note(`${keeps ? "Kept" : "Left out"} the rows where "${column}" is ${quoted(kept, 6)}.`);
+    rows = rows.filter((i) => kept.has(values[i]) === keeps);
   }
   return rows;
 }
@@ -132,14 +114,12 @@ function refine(ids: number[], values: readonly unknown[]): { ids: number[]; cou
 
 /**
  * The dimensions that name the series: those of `by`, or the fewest that keep a bin from appearing twice in a series.
- * `dimensions` are in order of preference.
+ * A `period` divides the series as well, but does not name them. `dimensions` are in order of preference.
  */
 export function chooseGroups(
-  frame: Frame,
-  { dimensions, keys, rows, repeatsAllowed }: {
-    dimensions: Dimension[];
-    keys: Keys;
+  { frame, dimensions, keys, amounts, rows, period, repeatsAllowed }: Body & {
     rows: number[];
+    period?: Dimension;
     repeatsAllowed: boolean;
   },
   { by }: ReadBinsOptions,
@@ -147,7 +127,9 @@ export function chooseGroups(
   const names = [by ?? []].flat().flatMap((name) =>
     matching(frame.names, name).length ? [name] : String(name).split(",")
   );
-  const asked = names.map((name) => dimensionNamed(frame, dimensions, name, "`by`"));
+  const asked = names.map((name) => dimensionNamed(frame, dimensions, name, "`by`")).filter(({ name }) =>
+    name !== period?.name
+  );
   const binned = rows.filter((i) => keys[i]);
   const columnOf = ({ values }: Dimension): string[] => binned.map((i) => values[i]);
   let groups = { ids: binned.map(() => 0), count: 1 };
@@ -155,7 +137,7 @@ export function chooseGroups(
   const take = (dimension: Dimension): void => {
     [groups, cells] = [refine(groups.ids, columnOf(dimension)), refine(cells.ids, columnOf(dimension))];
   };
-  asked.forEach(take);
+  [...asked, ...period ? [period] : []].forEach(take);
 
   const added: Dimension[] = [];
   while (cells.count < binned.length) {
@@ -187,10 +169,21 @@ export function chooseGroups(
   // Series with different bands repeat no bin, but each starts from the bottom.
   const bottom = binned.reduce((least, i) => Math.min(least, Math.max(0, keys[i]!.low)), Infinity);
   const restarts = dimensions.find((dimension) => {
-    if (dimension.column === undefined || added.includes(dimension)) return false;
+    if (added.includes(dimension) || dimension.name === "row") return false;
     const { ids, count } = refine(groups.ids, columnOf(dimension));
     const started = new Set(ids.filter((_, k) => keys[binned[k]]!.low <= bottom));
-    return count > groups.count && count <= binned.length / 2 && started.size === count && !repeatsAllowed;
+    if (count === groups.count || count > binned.length / 2 || started.size < count || repeatsAllowed) return false;
+    if (dimension.column !== undefined) return true;
+    // Under a heading, wider bands usually sum up the same series. They are another if they come to another sum.
+    const blocks = [...Map.groupBy(binned, (_, k) => ids[k]).values()];
+    const sums = blocks.map((block) => sum(block.map((i) => amounts[i] || 0)));
+    const top = binned.reduce((most, i) => Math.max(most, keys[i]!.high), -Infinity);
+    const isPartition = (block: number[]): boolean => {
+      const bins = block.map((i) => keys[i]!).sort((a, b) => a.low - b.low);
+      return bins.length > 1 && bins.at(-1)!.high === top &&
+        bins.slice(1).every(({ low }, k) => low >= bins[k].high && low <= bins[k].high + 1);
+    };
+    return blocks.every(isPartition) && sums.some((other) => Math.abs(other - sums[0]) > SAME_SUM * Math.abs(other));
   });
   return [...added, ...restarts ? [restarts] : []].sort((a, b) =>
     (a.column ?? Infinity) - (b.column ?? Infinity) || b.name.localeCompare(a.name)

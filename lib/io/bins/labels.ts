@@ -1,5 +1,6 @@
-import { type Decimal, toNumber } from "../text/cells.ts";
+import { type Decimal, toNumber, withoutFlag } from "../text/cells.ts";
 import { fold, isYear } from "../text/words.ts";
+import { inEnglish } from "./east_asian.ts";
 import { AGE, FILLER, FROM, LESS, MORE, MULTIPLIERS, ONWARDS, TIME_UNITS, UP_TO } from "./vocabulary.ts";
 
 /** What one label says by itself. Whether "5–9" ends at 9 or at 10 is for its neighbours to settle. */
@@ -33,7 +34,12 @@ const BRACKETS = [";", ", ", ",", "-"].map((gap) =>
 const KNOWN = [LESS, MORE, UP_TO, FROM, AGE, FILLER, ...TIME_UNITS.map(([, unit]) => unit)];
 
 function tidy(text: string): string {
-  return fold(text.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).replace(/[‐-―−~]|\.{2,}/g, "-").replace(/[≤⩽≦]|=</g, "<=")
+  // "85p" is an open band, but in "4037 p" and "2020p" the letter is a quality flag.
+  const bare = /^\d{1,3}p$/.test(text) ? text : withoutFlag(text);
+  return fold(inEnglish(bare).replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).replace(/[‐-―−~〜]|\.{2,}/g, "-").replace(
+    /[≤⩽≦]|=</g,
+    "<=",
+  )
     .replace(/[≥⩾≧]|=>/g, ">=").replace(/’/g, "'").replace(/^'|<\/?[a-z]+\/?>|[*†‡]/g, "")
     .replace(/(?<=\d)_(?=\d)/g, "-").replaceAll("_", " ").replace(/\by(?=(lt|le|gt|ge)\d)/, "y ")
     .replace(/\b(?:one|an?|una?o?|um|einem|een)(?= (?:year|an|ano|anno|jahr|jaar)\b)/, "1")
@@ -74,8 +80,11 @@ function sizeOf(word: string | undefined, sizes: typeof TIME_UNITS): number | un
   return sizes.find(([, names]) => names.has(word!))?.[0];
 }
 
-/** Reads a label of one or two numbers. A reversed range is returned as written, for the caller to refuse. */
-export function parseLabel(text: string, decimal?: Decimal): Label | undefined {
+/**
+ * Reads a label of one or two numbers. A reversed range is returned as written, for the caller to refuse. `suffixes` are
+ * letters that name a series here, and do not mean "and over".
+ */
+export function parseLabel(text: string, decimal?: Decimal, suffixes: readonly string[] = []): Label | undefined {
   if (text.length > 200 || !/[\d０-９]|\b(one|an?|un[ao]?|um|einem|een)\b/i.test(text)) return undefined;
   const label = tidy(text);
   const interval = parseBrackets(label.replace(/\p{Sc}/gu, ""));
@@ -104,12 +113,12 @@ export function parseLabel(text: string, decimal?: Decimal): Label | undefined {
   const lead = before.slice(start);
   const [first, last] = [bounds[0], bounds.at(-1)!];
   // "85<" and "85>" are both written for the last bin, so a trailing sign is left to the label's place.
-  const isSign = (word: string): boolean => word === "<" || word === ">";
-  const trail = last.after.slice(0, 5).filter((word) => !isSign(word));
+  const isInert = (word: string): boolean => word === "<" || word === ">" || suffixes.includes(word);
+  const trail = last.after.slice(0, 5).filter((word) => !isInert(word));
   const has = (list: string[], ...sets: ReadonlySet<string>[]): boolean => list.some((w) => sets.some((s) => s.has(w)));
   const rest = restOf([
     ...before.slice(0, start),
-    ...last.after.filter((word) => isSign(word) || !has([word], MORE, LESS, ONWARDS)),
+    ...last.after.filter((word) => isInert(word) || !has([word], MORE, LESS, ONWARDS)),
   ]);
   const times = last.times ?? 1;
   const base = { step: last.step * times, units: [first.unit ?? last.unit, last.unit] as Label["units"], rest };

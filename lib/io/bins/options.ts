@@ -10,7 +10,7 @@ export interface ReadBinsOptions extends Omit<ReadOptions, "strict"> {
   value?: Column;
   /** The column, or columns, that tell series apart. */
   by?: Column | readonly Column[];
-  /** Keeps the rows that match: `{ sex: "F" }` or `["sex=F"]`. Several values for one column are alternatives. */
+  /** Keeps the rows that match: `{ sex: "F" }` or `["sex=F"]`; "sex!=F" keeps the others. Several values for one column are alternatives. */
   where?: string | readonly string[] | Record<string, Column | readonly Column[]>;
   /** The column of exposures, such as the population at risk. */
   exposure?: Column;
@@ -36,21 +36,31 @@ export interface ReadBinsOptions extends Omit<ReadOptions, "strict"> {
   dateOrder?: "dmy" | "mdy";
   /** The unit of the number line for dates. */
   dateUnit?: "months" | "days";
+  /** What to do with values that are in no bin, such as "Not stated": share them out in proportion, or drop them. */
+  unknown?: "share" | "drop";
+  /** Go on without any series that cannot be read. The notes name them. */
+  skipBad?: boolean;
+  /** The column of each row's year or date, or "header" when those run across the columns. */
+  period?: Column;
+  /** The column that holds one known mean of the binned variable for each series. */
+  mean?: Column;
+  /** The column that holds each band's own mean, or its total. */
+  binMeans?: Column;
 }
 
-const COLUMNS = ["value", "exposure", "error", "margin", "bins", "from", "to"] as const;
+const COLUMNS = ["value", "exposure", "error", "margin", "bins", "from", "to", "period", "mean", "binMeans"] as const;
 
 /** The names of the options of `readBins`. */
 export const BIN_OPTIONS = [
   ...TABLE_OPTIONS,
   ...COLUMNS,
-  ...["by", "where", "marginLevel", "ends", "openFrom", "dash", "dateOrder", "dateUnit"] as const,
+  ...["by", "where", "marginLevel", "ends", "openFrom", "dash", "dateOrder", "dateUnit", "unknown", "skipBad"] as const,
 ] as const;
 
 /** Refuses options that are unknown, of the wrong kind or at odds. */
 export function checkBinOptions(options: ReadBinsOptions): void {
   knownOptions(options, "readBins", BIN_OPTIONS);
-  const { marginLevel, openFrom, ends, dash, dateOrder, dateUnit } = options;
+  const { marginLevel, openFrom, ends, dash, dateOrder, dateUnit, unknown, skipBad } = options;
   for (const name of COLUMNS) {
     if (!["string", "number", "undefined"].includes(typeof options[name])) {
       throw new InputError(`\`${name}\` is ${show(options[name])}. Give the name of one column.`);
@@ -62,6 +72,10 @@ export function checkBinOptions(options: ReadBinsOptions): void {
   if (dash !== undefined) oneOf(dash, "`dash`", ["missing", "zero"]);
   if (dateOrder !== undefined) oneOf(dateOrder, "`dateOrder`", ["dmy", "mdy"]);
   if (dateUnit !== undefined) oneOf(dateUnit, "`dateUnit`", ["months", "days"]);
+  if (unknown !== undefined) oneOf(unknown, "`unknown`", ["share", "drop"]);
+  if (skipBad !== undefined && typeof skipBad !== "boolean") {
+    throw new InputError(`\`skipBad\` is ${show(skipBad)}. Give true or false.`);
+  }
   for (const [a, b] of [["error", "margin"], ["bins", "from"], ["bins", "to"]] as const) {
     if (options[a] !== undefined && options[b] !== undefined) {
       throw new InputError(`\`${a}\` and \`${b}\` are two ways to say one thing. Give only one.`);

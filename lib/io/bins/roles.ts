@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { normalQuantile } from "../../math/special.ts";
-import type { Frame } from "../table/frame.ts";
+import type { Faults, Frame } from "../table/frame.ts";
 import { textOf } from "../formats/grid.ts";
 import { matching, partsOf } from "../text/lookup.ts";
 import { fold, isYear, mentions, quoted, vocabulary, words } from "../text/words.ts";
@@ -16,6 +16,8 @@ const MEAN = vocabulary("mean average avg mittelwert durchschnitt moyenne moyen 
 const DERIVED = vocabulary(`% percent percentage pct share proportion prozent anteil pourcentage porcentaje percentuale
   cumulative cum cumul kumuliert`);
 const AUXILIARY = vocabulary("exposure exposures variance var lower upper low high lo hi min max ci lcl ucl cv rse");
+const CONFIDENCE = vocabulary(`confidence credible uncertainty ci cl ui lci uci lcl ucl ic ki konfidenzintervall
+  konfidenzgrenze confiance confianza confidenza confiança betrouwbaarheidsinterval`);
 const IDENTIFIER = vocabulary(
   `id code codes fips geoid index key nr no row sex gender region area district zone county state
   country group series geo location loc flag status decimals version span width int interval mid midpoint unnamed sort order`,
@@ -60,20 +62,34 @@ export function isIdentifier(frame: Frame, j: number): boolean {
       /^(id|code|start|span|width|int|mid|midpoint|order)$/.test(all.at(-1)!));
 }
 
-/** The columns of values that the user means, among `measures`. */
-export function chooseValues(frame: Frame, measures: number[], { value }: ReadBinsOptions): number[] {
+function prefer(list: number[], test: (j: number) => boolean): number[] {
+  return list.some(test) ? list.filter(test) : list;
+}
+
+/** The columns that are most plainly values: `measures` that are no errors, bounds or percentages of others. */
+export function plainColumns(frame: Frame, columns: number[], measures: number[]): number[] {
   const name = (j: number): string => frame.names[j];
   const isDerived = (j: number): boolean =>
     mentions(name(j), DERIVED) || frame.rows.slice(0, 30).some((row) => textOf(row[j]).endsWith("%"));
-  const prefer = (list: number[], test: (j: number) => boolean): number[] => list.some(test) ? list.filter(test) : list;
-  const plain = (list: number[]): number[] =>
-    [
-      (j: number) => measures.includes(j),
-      (j: number) => !frame.repeats.has(j),
-      (j: number) => !errorRole(name(j)),
-      (j: number) => !words(name(j)).every((word) => AUXILIARY.has(word)) && !words(name(j)).includes("exposure"),
-      (j: number) => !isDerived(j),
-    ].reduce(prefer, list);
+  return [
+    (j: number) => measures.includes(j),
+    (j: number) => !frame.repeats.has(j),
+    (j: number) => !errorRole(name(j)),
+    (j: number) => !words(name(j)).every((word) => AUXILIARY.has(word)) && !words(name(j)).includes("exposure"),
+    (j: number) => !isConfidenceLimit(name(j)),
+    (j: number) => !isDerived(j),
+  ].reduce(prefer, columns);
+}
+
+/** Whether a column's name says that it holds a confidence interval, or an end of one. */
+export function isConfidenceLimit(name: string): boolean {
+  return mentions(name, CONFIDENCE) || /(?:lower|upper|low|high|lo|hi)\W*_?(?:80|9[059])\b|\b9[059] ?%/i.test(name);
+}
+
+/** The columns of values that the user means, among `measures`. `hint` ends the refusal of several. */
+export function chooseValues(frame: Frame, measures: number[], { value }: ReadBinsOptions, hint = ""): number[] {
+  const name = (j: number): string => frame.names[j];
+  const plain = (list: number[]): number[] => plainColumns(frame, list, measures);
   const all = value === "all" && !frame.names.some((name) => fold(name) === "all");
   if (value !== undefined && !all) {
     const isCount = (j: number): boolean => [VALUE, NUMBER].some((list) => list.has(fold(partsOf(name(j)).at(-1)!)));
@@ -92,7 +108,7 @@ export function chooseValues(frame: Frame, measures: number[], { value }: ReadBi
     `${frame.origin.name} has several columns of values. Choose one with \`value\`: ${
       quoted(choices.map(name), 30)
     }. ` +
-      `Or give \`value: "all"\` for a series from each.`,
+      `Or give \`value: "all"\` for a series from each.${hint}`,
   );
 }
 
@@ -106,6 +122,8 @@ export interface Errors {
   sd: Float64Array;
   /** Whether the user asked for them, so that a missing one is an error. */
   required?: boolean;
+  /** The columns that they come from. */
+  columns: number[];
 }
 
 /** Standard errors from the rows of a column of margins or of errors. */
@@ -113,9 +131,9 @@ export function readErrors(
   frame: Frame,
   j: number,
   rows: number[],
-  { kind, level = 0.9 }: { kind: "margin" | "error"; level?: number },
+  { kind, level = 0.9, faults }: { kind: "margin" | "error"; level?: number; faults: Faults },
 ): Float64Array {
-  const values = frame.numbers(j, rows);
+  const values = frame.numbers(j, rows, faults);
   const z = kind === "margin" ? normalQuantile((1 + level) / 2) : 1;
   if (kind === "margin") {
     frame.note(
@@ -126,7 +144,7 @@ export function readErrors(
     // The US Census Bureau's mark for an estimate that is controlled, and so has no sampling error.
     if (frame.rows[i][j] === "*****") values[i] = 0;
     if (values[i] < 0) {
-      throw new InputError(`${frame.place(i)}: the error ${values[i]} in "${frame.names[j]}" is negative. Correct it.`);
+      frame.refuse(i, `the error ${values[i]} in "${frame.names[j]}" is negative. Correct it.`, faults);
     }
     values[i] /= z;
   }
@@ -136,7 +154,7 @@ export function readErrors(
 /** The standard errors of a column of values: those that the user names, or those that plainly belong to it. */
 export function findErrors(
   frame: Frame,
-  { value, measures, rows }: { value: number; measures: number[]; rows: number[] },
+  { value, measures, rows, faults }: { value: number; measures: number[]; rows: number[]; faults: Faults },
   { error, margin, marginLevel }: ReadBinsOptions,
 ): Errors | undefined {
   if (error === "none") return undefined;
@@ -170,23 +188,28 @@ export function findErrors(
     );
     const stated = /\b(9[059]) ?%/.exec(names[j]);
     return {
-      sd: readErrors(frame, j, rows, { kind, level: marginLevel ?? (stated ? Number(stated[1]) / 100 : undefined) }),
+      sd: readErrors(frame, j, rows, {
+        kind,
+        faults,
+        level: marginLevel ?? (stated ? Number(stated[1]) / 100 : undefined),
+      }),
       required: given !== undefined,
+      columns: [j],
     };
   }
   if (!isMean(names[value]) || count === undefined || spread === undefined) return undefined;
-  return { sd: errorsOfMeans(frame, { count, spread }, rows) };
+  return { sd: errorsOfMeans(frame, { count, spread, faults }, rows), columns: [count, spread] };
 }
 
 /** sd = √(variance / count). A bin of one item has no variance of its own, and takes that pooled over the others. */
 function errorsOfMeans(
   frame: Frame,
-  { count, spread }: { count: number; spread: number },
+  { count, spread, faults }: { count: number; spread: number; faults: Faults },
   rows: number[],
 ): Float64Array {
-  const counts = frame.numbers(count, rows);
+  const counts = frame.numbers(count, rows, faults);
   const squared = matching([frame.names[spread]], "var").length === 0;
-  const variances = readErrors(frame, spread, rows, { kind: "error" }).map((x) => squared ? x * x : x);
+  const variances = readErrors(frame, spread, rows, { kind: "error", faults }).map((x) => squared ? x * x : x);
   const known = (i: number): boolean => counts[i] > 1 && variances[i] >= 0;
   const total = (term: (i: number) => number): number => rows.filter(known).reduce((sum, i) => sum + term(i), 0);
   const pooled = total((i) => (counts[i] - 1) * variances[i]) / total((i) => counts[i] - 1);

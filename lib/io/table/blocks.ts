@@ -1,6 +1,6 @@
 import type { Cell } from "../../base/tabular.ts";
 import { isBinLabel } from "../bins/labels.ts";
-import { isMissing, isNumber } from "../text/cells.ts";
+import { isMissing, isNumber, withoutFlag } from "../text/cells.ts";
 import { textOf } from "../formats/grid.ts";
 import { fold, isTotal, isYear } from "../text/words.ts";
 
@@ -157,9 +157,9 @@ class Shape {
   private isHeaderOfNumbers(i: number, head: number[]): boolean {
     const [values, stubs, next] = [this.values(i), this.stubs(i), this.next(i)];
     if (this.isBin(i) || stubs.some(isTotal) || next === undefined) return false;
-    const numbers = values.filter(isNumber).map(Number);
+    const numbers = values.filter(isNumber).map(bareNumber);
     const texts = values.filter((cell) => !isNumber(cell) && !isMissing(cell)).map(textOf);
-    const years = numbers.every(isYear) && !this.values(next).every((cell) => isYear(Number(cell)));
+    const years = numbers.every(isYear) && !this.values(next).every((cell) => isYear(bareNumber(cell)));
     const start = (k: number): number => this.rows[k].findIndex((cell) => cell !== null);
     const corner = start(i) > start(next);
     const adjacent = head.at(-1) === i - 1;
@@ -201,7 +201,7 @@ class Shape {
     const details = body.length <= 20 && [...head, ...body].every((k) => this.count(k) < this.count(i));
     if (this.kinds[i] === "data") {
       if (apart && body.every((k) => this.kinds[k] !== "data")) return this.isHeader(i, []);
-      const years = this.values(i).length > 2 && this.values(i).every((cell) => isYear(Number(cell)));
+      const years = this.values(i).length > 2 && this.values(i).every((cell) => isYear(bareNumber(cell)));
       return ((details && this.count(i) > 3) || (apart && years)) && this.isHeader(i, []);
     }
     if (this.isBin(i)) return false;
@@ -223,4 +223,9 @@ function isRun(numbers: number[], least: number): boolean {
   const step = numbers[1] - numbers[0];
   return numbers.length >= least && step > 0 && numbers.every(Number.isInteger) &&
     numbers.every((x, k) => !k || x - numbers[k - 1] === step || (k >= least && x === numbers[0]));
+}
+
+/** A number with no marks in it, as a year or an age in a header is, though it may carry a flag: "2020 p". */
+function bareNumber(cell: Cell): number {
+  return Number(withoutFlag(textOf(cell)));
 }

@@ -9,7 +9,14 @@ import { checkTableOptions, type ReadOptions, type TableSource } from "../option
 import { quoted } from "../text/words.ts";
 
 /** What every column of one source shares. */
-export interface Origin extends Pick<Grid, "name" | "notes" | "eitherDecimal">, Pick<ReadOptions, "decimal"> {}
+export interface Origin
+  extends
+    Pick<Grid, "name" | "notes" | "eitherDecimal" | "titles">,
+    Pick<ReadOptions, "decimal">,
+    Pick<Layout, "binsLeftOut"> {}
+
+/** What is wrong with some rows, as a message for each. */
+export type Faults = Map<number, string>;
 
 /** Named columns of cells, with the reading of numbers that `readTable` and `readBins` share. */
 export class Frame {
@@ -45,10 +52,9 @@ export class Frame {
     const [{ loadGrid }, { layOut }] = await Promise.all([import("../formats/source.ts"), import("./layout.ts")]);
     const grid = await loadGrid(source, options);
     const { name, notes, eitherDecimal } = grid;
-    return new Frame(
-      { name, notes, eitherDecimal, decimal: options.decimal },
-      layOut(grid, options),
-    );
+    const layout = layOut(grid, options);
+    const { titles = grid.titles, binsLeftOut } = layout;
+    return new Frame({ name, notes, eitherDecimal, titles, binsLeftOut, decimal: options.decimal }, layout);
   }
 
   /** Adds a note, once. */
@@ -104,8 +110,15 @@ export class Frame {
     return found[0];
   }
 
+  /** Refuses a row: at once, or by adding to `faults` if the other rows may be read without it. */
+  refuse(row: number, problem: string, faults?: Faults): void {
+    const message = `${this.place(row)}: ${problem}`;
+    if (!faults) throw new InputError(message);
+    if (!faults.has(row)) faults.set(row, message);
+  }
+
   /** A column as numbers, NaN where one is missing. Refuses any other text in `rows`, which are all unless given. */
-  numbers(column: number, rows: Iterable<number> = this.rows.keys()): Float64Array {
+  numbers(column: number, rows: Iterable<number> = this.rows.keys(), faults?: Faults): Float64Array {
     const values = new Float64Array(this.rows.length).fill(NaN);
     const decimal = this.origin.decimal ?? this.decimalOf(column);
     let [flagged, percent] = ["", false];
@@ -123,13 +136,13 @@ export class Frame {
           : isNumber(cell)
           ? [`a number with "${decimal}" as its decimal mark`, "Correct it, or give `decimal`"]
           : ["a number", "Correct it, or leave it empty"];
-        throw new InputError(
-          `${this.place(i)}: ${quoted([textOf(cell)])} in "${this.names[column]}" is not ${cause}. ${remedy}.`,
-        );
+        this.refuse(i, `${quoted([textOf(cell)])} in "${this.names[column]}" is not ${cause}. ${remedy}.`, faults);
       }
     }
     if (percent) this.note(`"${this.names[column]}" holds percentages, read as they stand: 5% is 5.`);
-    if (flagged) this.note(`Ignored the flags on numbers such as "${flagged}".`);
+    if (flagged && !this.origin.notes.some((note) => note.startsWith("Ignored the flags"))) {
+      this.note(`Ignored the flags on numbers such as "${flagged}".`);
+    }
     return values;
   }
 

@@ -3,6 +3,9 @@ import type { Cell } from "../../base/tabular.ts";
 import { type Block, findBlocks } from "./blocks.ts";
 import { checkCells, type Grid, textOf } from "../formats/grid.ts";
 import type { ReadOptions } from "../options.ts";
+import { isBinLabel } from "../bins/labels.ts";
+import { isNumber } from "../text/cells.ts";
+import { labelsColumns } from "./numbering.ts";
 import { counted, quoted } from "../text/words.ts";
 
 /** A table's body, with the header above each column. */
@@ -11,7 +14,14 @@ export interface Layout {
   headers: string[][];
   rows: Cell[][];
   lines: number[];
+  /** The lines of text above the header. */
+  titles?: string[];
+  /** Rows outside the table that hold a bin's label and a number. */
+  binsLeftOut?: { line: number; label: string }[];
 }
+
+/** The mark on a header or title that is printed again on a later page. */
+const CONTINUED = /[ ,—–-]*\(?\b(?:continued|cont\.|cont'?d\.?|fortsetzung|suite|continuación)\)?$/i;
 
 /** Finds the header and the body among a grid's rows, and adds what it did to the grid's notes. */
 export function layOut(grid: Grid, options: ReadOptions): Layout {
@@ -69,10 +79,17 @@ function infer(grid: Grid, headerRows?: number): Layout {
     (block.head.length > 0 && block.body.length > 1 && size(block) > largest / 20 && !block.listing);
   const main = blocks.find(isTable);
   if (!main) return { headers: [], rows: [], lines: [] };
-  const lastHead = (block: Block): string => rows[block.head.at(-1)!]?.filter(filled).join("\0");
+  const lastHead = (block: Block): string =>
+    rows[block.head.at(-1)!]?.filter(filled).map((cell) => textOf(cell).replace(CONTINUED, "")).join("\0");
   const parts = blocks.filter((block) =>
     block === main || (block.body.length && main.head.length && lastHead(block) === lastHead(main))
   );
+  const numbering = [];
+  for (const { head, body } of parts) {
+    if (!head.length || !body.length || !labelsColumns(rows[body[0]], body.slice(1, 9).map((i) => rows[i]))) continue;
+    notes.push(`Set aside row ${lines[body[0]]}, which holds the columns' numbers or codes.`);
+    numbering.push(body.shift()!);
+  }
   const body = parts.flatMap((block) => block.body);
   let head = main.head.map((i) => rows[i]);
   if (grid.separator && head.length) head = checkWidths(grid, head, body);
@@ -83,7 +100,11 @@ function infer(grid: Grid, headerRows?: number): Layout {
     const above = head.length ? `The header is on ${span(main.head)}` : "There is no header (`headerRows`)";
     notes.push(`${above}, and the data on ${span(body)}.`);
   }
-  const used = new Set(parts.flatMap((block) => [...block.head, ...block.body]));
+  const used = new Set([...numbering, ...parts.flatMap((block) => [...block.head, ...block.body])]);
+  const binsLeftOut = rows.flatMap((row, i) => {
+    const label = used.has(i) || !row.some(isNumber) ? undefined : row.map(textOf).find(isBinLabel);
+    return label ? [{ line: lines[i], label }] : [];
+  });
   const others = blocks.filter((block) => isTable(block) && !parts.includes(block));
   for (const block of others.slice(0, 5)) {
     const all = [...block.head, ...block.body];
@@ -108,7 +129,10 @@ function infer(grid: Grid, headerRows?: number): Layout {
     layout.rows = layout.rows.map((row) => row.slice(margin));
   }
   if (parts.length > 1) labelParts(grid, layout, parts);
-  return unpack(layout);
+  const titles = rows.slice(0, main.head[0] ?? body[0]).filter((_, i) => !used.has(i)).map((row) =>
+    row.filter(filled).join(" ")
+  );
+  return { ...unpack(layout), titles: titles.filter(Boolean), binsLeftOut };
 }
 
 /** Refuses rows with more fields than the header, the sign of a separator inside a value. Returns the header rows. */
@@ -134,7 +158,11 @@ function checkWidths({ name, rows, lines, separator }: Grid, head: Cell[][], bod
 
 /** Adds a column that tells stacked tables apart, by whatever differs between their titles. */
 function labelParts({ rows, notes }: Grid, layout: Layout, parts: Block[]): void {
-  const titles = parts.map((part) => [...part.titles, ...part.head].map((i) => rows[i].filter(filled).join(" ")));
+  const titles = parts.map((part) =>
+    [...part.titles, ...part.head].map((i) =>
+      rows[i].filter(filled).map((cell) => textOf(cell).replace(CONTINUED, "")).join(" ")
+    )
+  );
   const depth = Math.min(...titles.map((lines) => lines.length));
   const near = titles.map((lines) => lines.slice(-depth));
   const labels = near.map((lines) => lines.filter((line, k) => near.some((other) => other[k] !== line)).join(" / "));

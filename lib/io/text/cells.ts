@@ -6,7 +6,8 @@ export type Decimal = "." | ",";
 const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|kr)\b\.?/gu;
 // Quality flags and footnote marks: "14.5 p", "120*", "7 (e)", "31E", "12¹".
-const FLAG = /(?<=[\d%])(?: [bcdefnprsuz]{1,3}|[Erp]| ?[*†‡]+| ?[([][a-z\d]{1,2}[)\]]| ?[¹²³⁰-⁹]+[⁾)]?)$/;
+const FLAG =
+  /(?<=[\d%])(?: (?!in$)[bcdefinprsuz]{1,4}|[Eerp]| ?[*†‡]+| ?[([](?:[a-z\d]{1,2}|[bdeipu]{3})[)\]]| ?[¹²³⁰-⁹]+[⁾)]?)$/;
 const grouped = (thousands: string, decimal: string): RegExp =>
   new RegExp(
     `^[-+]?(?:(?:\\d+|[1-9]\\d{0,2}([${thousands} '])(?:\\d{2}\\1)*\\d{3}(?:\\1\\d{3})*)(?:[${decimal}]\\d*)?` +
@@ -15,7 +16,7 @@ const grouped = (thousands: string, decimal: string): RegExp =>
   );
 const SHAPES = { ".": grouped(",", "."), ",": grouped(".", ",") };
 const MISSING = new RegExp(
-  "^(?:[-–—−_.…:*/?·•x×]+|: ?[a-z@]{1,3}|[([][a-z]{1,3}[)\\]]|n[./]? ?[acd]\\.?|<na>|nan|nat|null|none|nil|missing|" +
+  "^(?:[-–—−－_.…:*/?·•x×]+|: ?[a-z@|]{1,4}|[([][a-z]{1,3}[)\\]]|n[./]? ?[acd]\\.?|<na>|nan|nat|null|none|nil|missing|" +
     "suppressed|confidential|not (?:available|applicable)|k\\. ?a\\.|\\\\n|[cdfnsuz]|#[\\p{L}/0]+[!?]?|#+)$",
   "iu",
 );
@@ -78,4 +79,9 @@ export function decimalEvidence(cells: readonly (Cell | undefined)[]): DecimalEv
   // A format that writes 987 without decimals would not pad 1.25 to 1.250, so that mark separates thousands.
   if (padded && evidence.hundreds && !evidence.votes["."] && !evidence.votes[","]) evidence.votes[padded]++;
   return evidence;
+}
+
+/** A number as written, without any quality flag or footnote mark. */
+export function withoutFlag(text: string): string {
+  return isFlagged(text) && isNumber(text) ? text.replace(FLAG, "") : text;
 }

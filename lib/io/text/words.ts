@@ -22,14 +22,21 @@ export function mentions(text: string, list: ReadonlySet<string>): boolean {
 
 const TOTAL = vocabulary(`total totals totaal totale totalt totali totaux totales sum summe suma somme insgesamt gesamt
   zusammen ensemble all alle tous todos todas tutti tutte ogółem razem celkem spolu yhteensä összesen ialt samtliga kokku
-  skupaj ukupno всего итого σύνολο overall`);
-const OF_TOTAL = vocabulary(`grand column general ages age years population persons people usual residents households
-  groups las los les edades idades edad âges leeftijden altersgruppen classes`);
+  skupaj ukupno всего итого σύνολο overall subtotal subtotals zwischensumme alls toplam
+  総数 合計 総計 計 小計 全年齢 总计 合计 总数 小计 總計 總數 계 합계 총계 소계 전체`);
+const OF_TOTAL = vocabulary(`grand column general ages years population persons people usual residents households
+  groups las los les edades idades edad âges leeftijden altersgruppen classes age alter âge età ålder åldrar alder ikä
+  idade leeftijd returns families units incomes sizes sub sous`);
 
-/** Whether a label says "total" and little else, in one of the main European languages. */
+/** Whether a label says "total" and little else, in one of the main European or East Asian languages. */
 export function isTotal(label: string): boolean {
   const all = words(label.replace(/\bi alt\b/i, "ialt"));
   return all.some((word) => TOTAL.has(word)) && all.every((word) => TOTAL.has(word) || OF_TOTAL.has(word));
+}
+
+/** Whether a label says "total", perhaps with what it is the total of: "North total". */
+export function mentionsTotal(label: string): boolean {
+  return mentions(label, TOTAL);
 }
 
 /** Whether a number could be a calendar year. */

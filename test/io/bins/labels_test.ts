@@ -201,3 +201,47 @@ Deno.test("quarters are counted in months and months in days, and edges convert 
   assert.deepEqual((await readBins(months)).series[0].to, [59, 90]);
   assert.deepEqual((await readBins(months, { dateUnit: "months" })).series[0].to, [2, 3]);
 });
+
+for (
+  const labels of [
+    "5歳未満 | 5歳以上10歳未満 | 10歳以上15歳未満 | 15歳以上",
+    "〜4歳 | 5〜9歳 | 10〜14歳 | 15歳〜",
+    "4才以下 | 5才～9才 | 10才～14才 | １５才以上",
+    "0 - 4세 | 5 - 9세 | 10 - 14세 | 15세 이상",
+    "만 5세 미만 | 5세 이상 10세 미만 | 10~14세 | 만15세이상",
+    "0-4岁 | 5-9岁 | 10-14岁 | 15岁及以上",
+    "不满5周岁 | 5至9周岁 | 10至14周岁 | 15周岁以上",
+    "未滿5歲 | 5-9歲 | 10-14歲 | 15歲及以上",
+    "5岁以下 | 5-9岁 | 10-14岁 | 15岁以上",
+    "Age_0_4_yr_P | Age_5_9_yr_P | Age_10_14_yr_P | Age_15ov_P",
+    "a0_4 | a5_9 | a10_14 | a15p",
+  ]
+) reads(labels, [0, 5, 10, 15, Infinity]);
+
+reads("100万円未満 | 100～199万円 | 200万円以上500万円未満 | 500万円以上", [0, 1e6, 2e6, 5e6, Infinity]);
+reads("100만원 미만 | 100~200만원 미만 | 200만원 이상", [0, 1e6, 2e6, Infinity]);
+reads("0歳 | 1歳 | 2歳 | 3歳以上", [0, 1, 2, 3, Infinity]);
+reads("age0p | age1p | age2p", [0, 1, 2, 3]);
+reads("Alter_0_w | Alter_1_w | Alter_2_w", [0, 1, 2, 3]);
+
+const SUFFIXED = "code,Age_yr_0_M,Age_yr_0_F,Age_yr_0_P,Age_yr_1_M,Age_yr_1_F,Age_yr_1_P,Age_yr_2_yr_over_M," +
+  "Age_yr_2_yr_over_F,Age_yr_2_yr_over_P,Tot_M,Tot_F,Tot_P ¶ A7,1,2,3,4,5,9,6,7,13,11,14,25";
+
+cases({
+  "suffixes for males, females and persons are a choice": [SUFFIXED, /"yr m", "yr f", "yr p"|"m", "f", "p"/],
+  "the suffix for persons can be chosen": [SUFFIXED, "0..1:3 1..2:9 2..:13", { value: "P" }],
+  "open bands may differ between series in a language that is not listed": [
+    "yıl,yaş,n ¶ A,0-69,1 ¶ A,70 ve üzeri,2 ¶ B,0-69,3 ¶ B,70-79,4 ¶ B,80 ve üzeri,5 ¶ C,0-79,6 ¶ C,80-84,7 ¶ C,85 ve üzeri,8",
+    "A = 0..70:1 70..:2 | B = 0..70:3 70..80:4 80..:5 | C = 0..80:6 80..85:7 85..:8",
+  ],
+  "a provisional year is no open band": [
+    "year,rain ¶ 2018,5 ¶ 2019 e,4 ¶ 2020p,2",
+    "2018..2019:5 2019..2020:4 2020..2021:2",
+  ],
+});
+
+for (const flag of ["p", "e", "b", "ep", "bep", "u", "d", "i"]) {
+  const text =
+    `age,geo\\TIME_PERIOD\t2031 \t2030 ¶ Y_LT15,XA\t10 \t11 ¶ Y15-64,XA\t20 \t21 ${flag} ¶ Y_GE65,XA\t30 ${flag}\t: @C`;
+  cases({ [`values with Eurostat's flag ${flag} are no bins`]: [text, "0..15:11 15..65:21", { value: 2030 }] });
+}

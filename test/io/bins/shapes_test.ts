@@ -320,7 +320,7 @@ Deno.test("the notes tell of each thing that was left out or does not add up", a
       /start at 0/,
       /missing: "5-9"/,
       /No bin covers: "15 to 20"/,
-      /no bins: "Not stated"/,
+      /not stated .*"Not stated \(9\)"/,
       /"8 against 50"/,
     ]
   ) {
