@@ -24,3 +24,17 @@ for (const { file, options, expected } of recorded) {
   assert.deepEqual(await reading(file, options), expected, `${file} with ${JSON.stringify(options)}`);
 }
 console.log(`${recorded.length} readings of published tables are as before.`);
+
+// Single ages by year, where the office's own totals are the check.
+for (
+  const [file, period, count, last] of [
+    ["germany-ages.csv", "header", 22, "31.12.2021"],
+    ["switzerland-ages.px", "Jahr", 3 * 161, "Frau / 2020"],
+  ]
+) {
+  const path = join(folder, "upstream", file);
+  const { series, notes } = await readBins(path);
+  assert.deepEqual([series.length, series.at(-1).group], [count, last]);
+  assert.ok(notes.includes("The bins add up to the table's total."), file);
+  assert.equal((await readBins(path, { period })).series.at(-1).period, Number(last.slice(-4)));
+}

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { isNumber } from "../text/cells.ts";
 import type { Frame } from "../table/frame.ts";
+import { filledDown } from "../text/continuation.ts";
 import { fold, isYear, vocabulary, words } from "../text/words.ts";
 import { type Heading, headingsOf } from "./across.ts";
 import { bandScale } from "./bands.ts";
@@ -8,7 +9,6 @@ import { MONTH, parsePeriod, QUARTER } from "./calendar.ts";
 import { dateScale } from "./dates.ts";
 import type { Anchor } from "./edges.ts";
 import { LOWER, UPPER } from "./explicit.ts";
-import { filledDown } from "./dimensions.ts";
 import type { ReadBinsOptions } from "./options.ts";
 import { isConfidenceLimit, isIdentifier, VALUE } from "./roles.ts";
 import { RANK, type Scale } from "./scale.ts";

@@ -1,6 +1,7 @@
 /** What may tell a table's series apart. */
 import type { Frame } from "../table/frame.ts";
 import { isNumber } from "../text/cells.ts";
+import { filledDown } from "../text/continuation.ts";
 import { fold, isTotal, quoted } from "../text/words.ts";
 import type { Axis } from "./axis.ts";
 import type { ReadBinsOptions } from "./options.ts";
@@ -20,17 +21,6 @@ export type Keys = readonly ({ low: number; high: number } | undefined)[];
 
 /** Columns that remark on a value, and name no series. "Marital status" is not one. */
 const REMARKS = /flag|note|comment|symbol|^(?:(?:obs|observation|conf|data|value)[ _.]?)?status$/i;
-
-/** Repeats a label down the blanks under it, as printed tables leave them. */
-export function filledDown(texts: string[]): string[] {
-  let last = "";
-  return texts.map((text) => last = isContinuation(text) ? last : text);
-}
-
-/** Whether a cell stands for the label above it: a blank or a ditto mark. */
-export function isContinuation(text: string): boolean {
-  return text === "" || /^(?:["〃″„»]|,,|ditto|do\.|同上)$/i.test(text);
-}
 
 /** Divides the columns beside the bins into those that measure something and those that may tell series apart. */
 export function divideColumns(

@@ -1,10 +1,10 @@
-import { InputError, show } from "../../base/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { sum } from "../../math/statistics.ts";
 import type { Frame } from "../table/frame.ts";
 import { matching, partsOf } from "../text/lookup.ts";
 import { fold, quoted } from "../text/words.ts";
 import type { Dimension } from "./dimensions.ts";
-import type { ReadBinsOptions } from "./options.ts";
+import { filtersOf, type ReadBinsOptions } from "./options.ts";
 import { errorRole, subjectOf } from "./roles.ts";
 import type { Body } from "./subtotals.ts";
 
@@ -60,20 +60,6 @@ export function dimensionNamed(frame: Frame, dimensions: Dimension[], name: stri
   const column = frame.find(name, flag);
   return dimensions.find((d) => d.column === column) ??
     { name: frame.names[column], values: frame.texts(column), column };
-}
-
-/** The `where` option as lists of values by column. The name of a column ends in "!" if its values are to be left out. */
-export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, string[]> {
-  const filters = new Map<string, string[]>();
-  const pairs = typeof where === "string" || Array.isArray(where)
-    ? [where].flat().map((pair) => {
-      const match = /^([^=]+)==?(.*)$/s.exec(String(pair));
-      if (!match) throw new InputError(`\`where\` is ${show(pair)}. Give a column and a value, such as sex=F.`);
-      return [match[1].trim(), match[2]];
-    })
-    : Object.entries(where ?? {});
-  for (const [name, values] of pairs) filters.set(name, [...filters.get(name) ?? [], ...[values].flat().map(String)]);
-  return filters;
 }
 
 /** The rows that pass the `where` option. */

@@ -82,3 +82,17 @@ export function checkBinOptions(options: ReadBinsOptions): void {
     }
   }
 }
+
+/** The `where` option as lists of values by column. The name of a column ends in "!" if its values are to be left out. */
+export function filtersOf(where: ReadBinsOptions["where"] = []): Map<string, string[]> {
+  const filters = new Map<string, string[]>();
+  const pairs = typeof where === "string" || Array.isArray(where)
+    ? [where].flat().map((pair) => {
+      const match = /^([^=]+)==?(.*)$/s.exec(String(pair));
+      if (!match) throw new InputError(`\`where\` is ${show(pair)}. Give a column and a value, such as sex=F.`);
+      return [match[1].trim(), match[2]];
+    })
+    : Object.entries(where ?? {});
+  for (const [name, values] of pairs) filters.set(name, [...filters.get(name) ?? [], ...[values].flat().map(String)]);
+  return filters;
+}

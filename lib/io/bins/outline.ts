@@ -1,8 +1,8 @@
 /** Tables that write a bin's label once for several rows: beside the first of them, or on a row above them. */
 import { textOf } from "../formats/grid.ts";
+import { isContinuation } from "../text/continuation.ts";
 import { isTotal, mentionsTotal } from "../text/words.ts";
 import type { Axis } from "./axis.ts";
-import { isContinuation } from "./dimensions.ts";
 import { isIdentifier } from "./roles.ts";
 import { isStatistic, isUnknown } from "./vocabulary.ts";
 
