@@ -46,7 +46,7 @@ Deno.test("commands are found in blocks and in sentences, however unbin is start
   const page = [
     "Run `deno task unbin COMMAND`, as in `npx -y deno@2.9.6 task unbin ungroup a.csv`.",
     "```sh\nnpm install ../unbin/unbin.tgz\nunbin bin a.csv \\\n  --x x\ncat a.csv | deno task unbin ungroup -\n```",
-    "```sh ignore\nunbin no\n```",
+    "```sh ignore\nunbin no\n```\n```sh ci\nunbin large\n```",
     "```csv a.csv\nx\n1\n```",
   ].join("\n");
   assert.deepEqual(commandsIn(page), [
@@ -54,6 +54,7 @@ Deno.test("commands are found in blocks and in sentences, however unbin is start
     { line: 4, command: "unbin bin a.csv \\\n  --x x" },
     { line: 6, command: "cat a.csv | unbin ungroup -" },
   ]);
+  assert.equal(commandsIn(page, { ci: true }).at(-1).command, "unbin large");
   assert.deepEqual(filesIn(page), { "a.csv": "x\n1\n" });
 });
 

@@ -127,6 +127,11 @@ async function tryGit() {
   await trial("the tasks work in a fresh clone, and leave it as it was", tryClone);
   const task = [Deno.execPath(), "task", "--config", join(clone, "deno.json"), "unbin"];
   await trial("every command writes every format through the clone's task", () => tryOutputs(task));
+  await trial("the commands of the docs that need a large download run there", async () => {
+    for (const page of pagesWithCommands({ ci: true })) {
+      if (read(ROOT, page).includes("```sh ci")) await tryPage(page, task, { ci: true });
+    }
+  });
   await trial("a notebook in another folder imports the clone", async () => {
     write(linked, "deno.json", blockOf("installation.md", "json", "imports").replaceAll("../unbin", "../clone"));
     await tryNotebook(linked);
