@@ -5,20 +5,24 @@ import { midpointsAndPareto, splineBins } from "../../experiments/scoreboard/pee
 import { lifeExpectancy } from "../../experiments/scoreboard/peers/life_table.ts";
 import { pclm } from "../../experiments/scoreboard/peers/pclm.ts";
 import { regressionWeights } from "../../experiments/scoreboard/peers/regression.ts";
-import { binned } from "../../experiments/ungrouping/baselines.ts";
+import { binned, flat } from "../../experiments/ungrouping/baselines.ts";
+import { percentError } from "../../experiments/ungrouping/contest.ts";
 import { sum } from "../../lib/math/statistics.ts";
 import { times } from "../support.ts";
 
 const near = (actual, expected, share) => assert.ok(Math.abs(actual / expected - 1) < share, `${actual}, ${expected}`);
 
-Deno.test("PCLM recovers Gompertz rates under a ragged exposure, and a bell without one", () => {
+Deno.test("PCLM recovers Gompertz rates under a ragged exposure, and follows a bell without one", () => {
   const edges = times(7, (i) => 10 * i);
   const exposure = times(60, (age) => 1e5 * (2 + Math.sin(age)));
   const deaths = exposure.map((people, age) => people * 1e-3 * Math.exp(0.08 * age));
   pclm(edges, binned(edges, deaths), exposure).forEach((count, age) => near(count, deaths[age], 1e-4));
   const bell = times(60, (age) => 1e6 * Math.exp(-(((age - 30) / 20) ** 2)));
-  // The penalty straightens the log of the curve towards its ends, so only the middle bands are held to it.
-  pclm(edges, binned(edges, bell)).slice(20, 40).forEach((count, i) => near(count, bell[20 + i], 0.01));
+  // A bell's log is curved, so the penalty keeps it from being exact.
+  const totals = binned(edges, bell);
+  const fitted = pclm(edges, totals);
+  binned(edges, fitted).forEach((total, i) => near(total, totals[i], 1e-3));
+  assert.ok(percentError(fitted, bell) < percentError(flat(edges, totals), bell) / 5);
 });
 
 Deno.test("both peers on incomes find the figures of an exponential distribution", () => {
