@@ -23,11 +23,9 @@ const COUNT = vocabulary(
 );
 
 /** "per 1,000", "je 100 000", "per capita". */
-const PER = new RegExp(
-  String.raw`(?:(?:\b(?:per|pro|je|por|pour|pr|na)|на) ?|(?<! )/)` +
-    String
-      .raw`(?:100k?|10{0,2}[ ,.']?000|cent|thousand|million|mil|mille|capita|head|person|woman)\b|‰|[万千]対|人当たり|명당`,
-);
+const PER_WORD = String.raw`(?:\b(?:per|pro|je|por|pour|pr|na)|на) ?|(?<! )/`;
+const PER_BASE = "100k?|10{0,2}[ ,.']?000|cent|thousand|million|mil|mille|capita|head|person|woman";
+const PER = new RegExp(String.raw`(?:${PER_WORD})(?:${PER_BASE})\b|‰|[万千]対|人当たり|명당`);
 /** Compounds in German, Dutch and Swedish, and words in scripts without spaces. */
 const RATE_ENDING =
   /(?:sterbe|todes|geburten|inzidenz|ts)raten?\b|\w(?:quoten?|(?<!kenn)ziffern?|cijfers?)\b|dodstal|率|율|률/;
@@ -125,6 +123,9 @@ function judge(claim: Claim | undefined, drafts: readonly Draft[], axis: Axis): 
   if (claim.says === "mean" || averaged) return "means";
   const saysCount = mentions(claim.text.replace(/per \w+/gi, ""), COUNT) && !PER.test(fold(claim.text));
   if (claim.direct ? saysCount && whole : saysCount || whole) return "doubtful";
+  // "Shares traded" run to more than any percentage.
+  const isLarge = (draft: Draft): boolean => valuesOf(draft, draft.bins).some((value) => value > 100);
+  if (claim.says === "share" && whole && !PER.test(fold(claim.text)) && drafts.some(isLarge)) return "doubtful";
   // Shares with some missing cannot be expected to make a whole.
   const isCut = (draft: Draft): boolean =>
     sum(valuesOf(draft, draft.bins)) < 100 && draft.all.some(({ row }) => Number.isNaN(draft.measure.values[row]));

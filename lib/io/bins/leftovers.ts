@@ -10,7 +10,7 @@ import { agreeingTotal, type Bin, type Draft, valuesOf } from "./draft.ts";
 import { parseLabel } from "./labels.ts";
 import type { ReadBinsOptions } from "./options.ts";
 import { addsUp, liesAmong } from "./sums.ts";
-import { isStatistic, STAGE_OF_LIFE } from "./vocabulary.ts";
+import { BESIDE_BANDS, isStatistic, STAGE_OF_LIFE } from "./vocabulary.ts";
 
 /** What is known of the whole table. */
 export interface Setting {
@@ -116,6 +116,7 @@ function hasRoom(bins: readonly Bin[]): boolean {
 
 /** Whether a row stands where a bin would. Beside bins that run across, columns of other things are usual. */
 function standsWithBins(row: number, { rows, all }: Draft, { axis }: Setting): boolean {
+  if (mentions(axis.labels[row], BESIDE_BANDS) && !mentions(axis.labels[row], STAGE_OF_LIFE)) return false;
   const place = rows.indexOf(row);
   const neighbours = [rows[place - 1], rows[place + 1]].filter((other) => all.some((bin) => bin.row === other));
   return neighbours.length >= (axis.measures && !mentions(axis.labels[row], STAGE_OF_LIFE) ? 2 : 1);

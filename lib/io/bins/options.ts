@@ -10,7 +10,10 @@ export interface ReadBinsOptions extends Omit<ReadOptions, "strict"> {
   value?: Column;
   /** The column, or columns, that tell series apart. */
   by?: Column | readonly Column[];
-  /** Keeps the rows that match: `{ sex: "F" }` or `["sex=F"]`; "sex!=F" keeps the others. Several values for one column are alternatives. */
+  /**
+   * Keeps the rows that match: `{ sex: "F" }` or `["sex=F"]`. Several values for one column are alternatives, and
+   * "sex!=F" keeps the other rows.
+   */
   where?: string | readonly string[] | Record<string, Column | readonly Column[]>;
   /** The column of exposures, such as the population at risk. */
   exposure?: Column;

@@ -8,11 +8,15 @@ import { dateScale, readDates } from "./dates.ts";
 import type { ReadBinsOptions } from "./options.ts";
 
 const YEAR = String.raw`(?:1[7-9]|2[01])\d\d`;
-/** A period among other words, from the longest form: a date, a quarter or month, a span of years, a year. */
-const EMBEDDED = new RegExp(
-  String
-    .raw`(?<!\d)(?:\d\d?[./]\d\d?[./]${YEAR}|${YEAR}-\d\d-\d\d|${YEAR}[- ]?[QMK]\d\d?|${YEAR}[-–/](?:${YEAR}|\d\d)|${YEAR})(?!\d)`,
-);
+/** The periods that may stand among other words, from the longest: dates, a quarter or month, a span of years, a year. */
+const FORMS = [
+  String.raw`\d\d?[./]\d\d?[./]${YEAR}`,
+  String.raw`${YEAR}-\d\d-\d\d`,
+  String.raw`${YEAR}[- ]?[QMK]\d\d?`,
+  String.raw`${YEAR}[-–/](?:${YEAR}|\d\d)`,
+  YEAR,
+];
+const EMBEDDED = new RegExp(String.raw`(?<!\d)(?:${FORMS.join("|")})(?!\d)`);
 
 /** A name's period as written, and the rest of the name: "Men / 2020" is "2020" and "Men". */
 export function periodIn(name: string): { label: string; rest: string } | undefined {

@@ -99,14 +99,15 @@ function partsOfSubtotals(
  * Either its bins all share an edge, or its heading says that it is cumulative and its values run one way.
  */
 export function withoutCumulative(body: Body, rows: number[], account: Account): number[] {
-  const { frame, labels, keys, dimensions, amounts } = body;
+  const { frame, keys, dimensions, amounts } = body;
   const titles = dimensions.find(({ name }) => name === "table")?.values;
   const blocks: { heading: string; rows: number[] }[] = [];
   for (const row of rows) {
-    const heading = labels[row] || textOf(frame.rows[row].find((cell) => cell !== null));
+    const cells = keys[row] ? [] : frame.rows[row].filter((cell) => cell !== null);
+    const isHeading = cells.length === 1 && Number.isNaN(amounts[row]);
     const last = blocks.at(-1);
     if (titles && titles[row] !== titles[last?.rows[0] ?? -1]) blocks.push({ heading: titles[row], rows: [row] });
-    else if (!keys[row] && Number.isNaN(amounts[row]) && heading) blocks.push({ heading, rows: [row] });
+    else if (isHeading) blocks.push({ heading: textOf(cells[0]), rows: [row] });
     else if (last) last.rows.push(row);
     else blocks.push({ heading: "", rows: [row] });
   }

@@ -78,6 +78,12 @@ export function isNil(label: string): boolean {
 export const CUMULATIVE = vocabulary(`cumulative cumulated accumulated cum cumul cumulé cumulés kumuliert kumulierte
   kumulativ acumulado acumulada acumulados cumulato cumulata cumulatief 累計 累積 累计 누계 누적`);
 
+/** Words of rows that surveys print beside their bands: the sample's size, and the figures for each sex. */
+export const BESIDE_BANDS = vocabulary(
+  `base bases sample respondents n unweighted men women male males female females sexes
+  männer frauen hommes femmes hombres mujeres`,
+);
+
 /** Words that name a band of ages with no number. */
 export const STAGE_OF_LIFE = vocabulary(`infant infants babies newborn newborns children adults elderly older oldest
   seniors pensioners centenarians over under`);

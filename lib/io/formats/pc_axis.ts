@@ -34,7 +34,7 @@ export function isPcAxis(bytes: Uint8Array): boolean {
   return FIRST_KEYWORDS.test(opening(bytes));
 }
 
-/** One row for each cell: a column for each variable, in the file's main language, and then "value". */
+/** One row for each cell: its variables in the file's main language, its "value" and, if those differ, its "unit". */
 export async function readPcAxis(bytes: Uint8Array, name: string, options: ReadOptions): Promise<Grid> {
   if (options.strict) {
     throw new InputError(`${name} is a PC-Axis table of totals. Give a file with a row for each record.`);
@@ -60,12 +60,21 @@ export async function readPcAxis(bytes: Uint8Array, name: string, options: ReadO
     ...variables.map(({ labels }, d) => labels[Math.floor(i / strides[d]) % labels.length]),
     cell,
   ]);
+  const names = [...variables.map((variable) => variable.name), "value"];
+  // One variable may list what is measured, each with a unit of its own.
+  const contents = names.indexOf(items("CONTVARIABLE")[0]);
+  const unitOf = (label: string): string => items("UNITS", label)[0] ?? items("UNITS")[0] ?? "";
+  const units = new Map((variables[contents]?.labels ?? [""]).map((label) => [label, unitOf(label)]));
+  const distinct = [...new Set(units.values())];
+  if (distinct.length > 1) {
+    names.push("unit");
+    for (const row of rows) row.push(units.get(String(row[contents])) || null);
+  }
   const title = items("TITLE")[0] ?? items("CONTENTS")[0];
-  const titles = [title, ...items("UNITS")].filter(Boolean);
+  const titles = [title, ...distinct.length > 1 ? [] : distinct].filter(Boolean);
   const notes = [`Read ${name} as PC-Axis in ${encoding}${titles.length ? `: ${quoted(titles)}` : ""}.`];
   if (note) notes.push(note);
   if (sparse) notes.push("The file lists only rows that are not all zero, so the others are zero.");
-  const names = [...variables.map((variable) => variable.name), "value"];
   return { name, names, rows, lines: rows.map((_, i) => i + 1), notes, titles };
 }
 

@@ -2,6 +2,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { InputError } from "../../../lib/base/errors.ts";
+import { Account } from "../../../lib/io/bins/account.ts";
+import { Frame } from "../../../lib/io/table/frame.ts";
 import { readBins, readTable } from "../../../lib/io/mod.ts";
 import { sum } from "../../../lib/math/statistics.ts";
 import { bins, cases, file, noted } from "../support.ts";
@@ -408,4 +410,19 @@ noted({
     "age,cause,n ¶ 0-4,Falls,10 ¶ 0-4,Fire,20 ¶ Subtotal,,30 ¶ 5+,Falls,40 ¶ 5+,Fire,50 ¶ Subtotal,,90",
     /parts add up to: "row 4", "row 7"/,
   ],
+});
+
+cases({
+  "a survey's base and sexes are no lost bins": [
+    "who,n ¶ Men,48 ¶ Women,52 ¶ 18-44,45 ¶ 45-64,35 ¶ Unweighted base,1200",
+    "18..45:45 45..65:35",
+  ],
+});
+
+Deno.test("an account does not close while a number is left over", async () => {
+  const account = new Account(await Frame.load(file(`age,n ¶ ${ROWS}`), {}), [1]);
+  account.enter([0, 2]);
+  assert.throws(() => account.close(), /row 3: 28 in "n" belongs to no bin/);
+  account.setAside(1, "aside", "5-9");
+  assert.match(account.close()[0], /Set aside.*"5-9"/);
 });

@@ -55,6 +55,7 @@ judged("shares of a whole", undefined, /shares of a whole/, [
 
 judged("what may be rates", undefined, /may be rates.*`kind: "mean"`/, [
   [table("Death rates ¶ age,Men", [4, 31, 527])],
+  [table("age,Shares held", [4, 31, 527])],
   [table("age,Number of higher rate taxpayers", [4, 31, 527])],
 ]);
 

@@ -1,6 +1,6 @@
 // Invented tables, written as Nordic, Swiss and Spanish offices write theirs.
 import assert from "node:assert/strict";
-import { readTable } from "../../../lib/io/mod.ts";
+import { readBins, readTable } from "../../../lib/io/mod.ts";
 import { bins, cases, file } from "../support.ts";
 
 const HEAD = `CHARSET="ANSI"; ¶ LANGUAGE="en"; ¶ TITLE="People; by age" ¶ " and sex"; ¶ UNITS="persons"; ¶
@@ -40,4 +40,14 @@ Deno.test("the declared code page is used unless the file is UTF-8, and codes te
   for (const bytes of [Uint8Array.from(text, (letter) => letter.charCodeAt(0)), file(`\ufeff${text}`)]) {
     assert.equal(await bins(bytes), "Våler (31) = 0..5:1 5..:2 | Våler (34) = 0..5:3 5..:4");
   }
+});
+
+Deno.test("what is measured brings its own unit", async () => {
+  const cube = file(
+    `MATRIX="D";STUB="age";HEADING="what";CONTVARIABLE="what";VALUES("age")="0-14","15+";VALUES("what")="Deaths","Risk";` +
+      `UNITS("Deaths")="persons";UNITS("Risk")="per 1000";DATA=4 0.2 90 9.5;`,
+  );
+  assert.deepEqual((await readTable(cube)).records()[1], { age: "0-14", what: "Risk", value: 0.2, unit: "per 1000" });
+  assert.equal((await readBins(cube, { where: "what=Risk" })).kind, "mean");
+  assert.equal((await readBins(cube, { where: "what=Deaths" })).kind, undefined);
 });
