@@ -29,7 +29,10 @@ function membersOf(name, source) {
   members.push(
     ...[...parameters.matchAll(/(?<!private |@internal \*\/ )readonly (\w+)\??:/g)].map(([, member]) => member),
   );
-  return members.filter((member) => member !== "constructor").map((member) => `${name}.${member}`);
+  // The results of the recipes take some of their members from a base that is not exported.
+  const inherited = / extends Recovered /.test(body) ? membersOf("Recovered", new URL("lib/gp/readout.ts", root)) : [];
+  return members.filter((member) => member !== "constructor").map((member) => `${name}.${member}`)
+    .concat(inherited.map((member) => member.replace("Recovered", name)));
 }
 
 async function flags() {

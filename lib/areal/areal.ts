@@ -1,12 +1,13 @@
 import { knownOptions, nonNegative, numbers, oneOf, perItem, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { runSteps, type WorkOptions } from "../base/work.ts";
-import { Cells } from "../gp/cells/cells.ts";
-import type { Ensemble } from "../gp/cells/ensemble.ts";
-import { checkSigns } from "../gp/cells/priors.ts";
-import { gather, type Sums } from "../gp/cells/sums.ts";
+import { effectsOf } from "../gp/effects.ts";
+import type { Posterior } from "../gp/posterior.ts";
+import { cellAmounts, contradictionIn, Readout } from "../gp/readout.ts";
+import { checkSigns } from "../gp/recipe.ts";
+import { gather, type Sums } from "../linalg/sums.ts";
 import { dot, sum } from "../math/statistics.ts";
-import { cellsOfParts, EXACT_CELLS, MapModel, membership, POWER } from "./model.ts";
+import { cellsOfOverlay, cellsOfParts, fitMap, membership } from "./model.ts";
 import { type Overlay, overlay } from "./overlay.ts";
 import { ArealEstimate } from "./result.ts";
 import { checkZones, gridZones, MOST_CELLS, MOST_SOURCES, type Zones, type ZoneShape } from "./zones.ts";
@@ -88,8 +89,6 @@ function coverageNotes(
     partly.length && `Targets partly outside the sources are estimated for the part inside: ${some(partly)}.`,
     overlapping &&
     `Source zones overlap in ${overlapping} ${overlapping > 1 ? "places" : "place"}. What lies there is counted once.`,
-    layout.cells.length > EXACT_CELLS &&
-    `The maps make ${layout.cells.length} pieces. Past ${EXACT_CELLS}, each is taken at its centroid.`,
   ];
   return { outside, notes: notes.filter((note) => typeof note === "string") };
 }
@@ -140,48 +139,40 @@ export async function areal(
   const targets = membership(to.ids.length, cells.length, (j) => cells[j].targets),
     areas = Float64Array.from(cells, ({ area }) => area);
   const { outside, notes } = coverageNotes(layout, to, targets, kind),
-    density = weight && weightDensity(weight, to, layout),
-    model = new MapModel(layout);
-  const consistent = (ensemble: Ensemble, what: string): Ensemble => {
-    if (ensemble.contradiction === undefined) return ensemble;
+    density = weight && weightDensity(weight, to, layout);
+  const onCells = cellsOfOverlay(layout);
+  const consistent = (model: Posterior, what: string): Posterior => {
+    const row = contradictionIn(model);
+    if (row === undefined) return model;
     throw new InputError(
       `The ${what} of ${
-        name(ensemble.contradiction)
-      } contradicts the zones that overlap it. Correct it, or give standard errors (sd, or --error).`,
+        name(row)
+      } contradicts the zones that overlap it. Correct it, or give standard errors as \`sd\`.`,
     );
   };
 
   function* estimate(): Generator<void, ArealEstimate> {
     // The exposure is moved first, as a count. It is never quite zero, so that every cell has a rate.
-    const spread = exposed &&
-      consistent(
-        yield* model.fit({ link: "log", sums, values: exposed, noise: sd.map(() => 0), mass: areas, counts: true }, {
-          density,
-        }),
-        "exposure",
-      );
-    const exposure = spread?.cells.map((amount) => Math.max(amount, 1e-15 * sum(exposed!)));
+    const atRisk = exposed && { cells: onCells, sums, values: exposed, noise: sd.map(() => 0) };
+    const spread = atRisk && consistent(yield* fitMap(atRisk, { mass: areas, isCount: true, density }), "exposure");
+    const exposure = spread && cellAmounts(spread).map((amount) => Math.max(amount, 1e-15 * sum(exposed!)));
     const mass = exposure ?? areas.map((area, j) => given === "mean" && density ? area * density[j] : area);
     const masses = gather(sums, mass).map((own) => given === "mean" ? own : 1);
     const observed = {
+      cells: onCells,
       sums,
-      mass,
       values: values.map((value, i) => value * masses[i]),
       noise: sd.map((own, i) => (own * masses[i]) ** 2),
-      counts: given === "count",
     };
-    const settings = { density: kind === "count" ? density : undefined, underlying: options.underlying };
-    const ensemble = consistent(
-      yield* model.fit({ ...observed, link: given === "count" ? "log" : "identity" }, settings),
-      "value",
-    );
+    const settings = { mass, isCount: given === "count", density: kind === "count" ? density : undefined };
+    const model = consistent(yield* fitMap(observed, settings), "value");
 
-    const weighed = density && (spread ?? (kind === "count" ? ensemble : undefined)),
-      power = weighed && POWER.mean + POWER.sd * weighed.coefficient(1);
+    const weighed = density && (spread ?? (kind === "count" ? model : undefined));
+    const power = weighed && 1 + (effectsOf(weighed.mixture, level, ["weight"]).figures.weight?.estimate ?? 0);
     if (power !== undefined) {
       notes.push(`The weights enter with the power ${power.toFixed(2)}, where 1 is proportion and 0 is no use.`);
     } else if (density) notes.push("The means are taken as weighted by the weights.");
-    const amounts = (given === "count" ? ensemble.cells : areas).map((amount, j) => cells[j].part < 0 ? 0 : amount);
+    const amounts = (given === "count" ? cellAmounts(model) : areas).map((amount, j) => cells[j].part < 0 ? 0 : amount);
     const uncovered = sum(amounts.filter((_, j) => cells[j].targets.length === 0)) / sum(amounts) || 0;
     if (uncovered > 0) {
       notes.push(
@@ -201,7 +192,9 @@ export async function areal(
       uncovered,
       notes,
     } as const;
-    return new ArealEstimate(new Cells(ensemble, kind === "count" ? undefined : mass), targets, details);
+    const divisors = gather(targets, mass);
+    const report = kind === "count" ? undefined : (amount: number, t: number): number => amount / divisors[t];
+    return new ArealEstimate(new Readout(model, targets, { realised: !options.underlying, report }), details);
   }
   return await runSteps(estimate(), options);
 }

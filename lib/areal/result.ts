@@ -1,12 +1,9 @@
-import { type TableData, Tabular } from "../base/tabular.ts";
-import { type Cells, Derived, type DeriveOptions, type Figures } from "../gp/cells/cells.ts";
-import type { Sums } from "../gp/cells/sums.ts";
-import type { SampleOptions } from "../gp/process.ts";
-import type { Matrix } from "../linalg/mod.ts";
+import type { TableData } from "../base/tabular.ts";
+import { type Reading, Recovered } from "../gp/readout.ts";
 import type { Polygon } from "../regions/polygon.ts";
 
 /** Values moved to the target zones, in the targets' order. Shows as a table. */
-export class ArealEstimate extends Tabular {
+export class ArealEstimate extends Recovered {
   readonly ids: readonly string[];
   /** The target zones. */
   readonly zones: readonly Polygon[];
@@ -27,13 +24,11 @@ export class ArealEstimate extends Tabular {
   readonly uncovered: number;
   /** What was found about the two maps, and warnings. */
   readonly notes: readonly string[];
-  readonly #cells: Cells;
-  readonly #targets: Sums;
+  readonly #reading: Reading;
 
   /** @internal */
   constructor(
-    cells: Cells,
-    targets: Sums,
+    reading: Reading,
     parts: Pick<
       ArealEstimate,
       "ids" | "zones" | "kind" | "level" | "exposure" | "power" | "outside" | "uncovered" | "notes"
@@ -42,18 +37,14 @@ export class ArealEstimate extends Tabular {
     super();
     ({ ids: this.ids, zones: this.zones, kind: this.kind, level: this.level, exposure: this.exposure } = parts);
     ({ power: this.power, outside: this.outside, uncovered: this.uncovered, notes: this.notes } = parts);
-    ({ estimate: this.estimate, lower: this.lower, upper: this.upper } = cells.answer(targets, parts.level));
-    [this.#cells, this.#targets] = [cells, targets];
+    this.estimate = reading.estimate();
+    ({ lower: this.lower, upper: this.upper } = reading.interval(parts.level));
+    this.#reading = reading;
   }
 
-  /** Joint draws of the targets' true values, one per row. */
-  sample(options: SampleOptions = {}): Matrix {
-    return this.#cells.sample(this.#targets, options);
-  }
-
-  /** Intervals for any figures of the targets' values, such as the total of several. */
-  derive(figures: Figures, options: DeriveOptions = {}): Derived {
-    return new Derived((sampling) => this.sample(sampling), figures, options);
+  /** @internal */
+  protected reading(): Reading {
+    return this.#reading;
   }
 
   tabulate(): TableData {

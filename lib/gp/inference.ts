@@ -6,7 +6,7 @@ import { addScaled, type Matrix } from "../linalg/mod.ts";
 import { LOG_2PI } from "../math/special.ts";
 import { dot } from "../math/statistics.ts";
 import type { Design } from "../regions/design.ts";
-import type { Data, Model } from "./model.ts";
+import type { Model } from "./model.ts";
 import type { Solver } from "./solvers/solver.ts";
 
 /** Means and variances of some measurements. */
@@ -15,7 +15,7 @@ export interface Moments {
   variance: Float64Array;
 }
 
-export class Inference {
+export class Inference<Questions extends { mass: Float64Array } = Design> {
   /** The constant mean: the one given, or its estimate. */
   readonly level: number;
   /** α = C⁻¹ (y − level × mass). For an estimated mean there follows u = C⁻¹ mass / √(massᵀ C⁻¹ mass). */
@@ -28,9 +28,9 @@ export class Inference {
   readonly #precision: number = 1;
 
   constructor(
-    readonly solver: Solver,
+    readonly solver: Solver<Questions>,
     mean: Model["mean"],
-    { design: { mass }, values }: Pick<Data, "design" | "values">,
+    { design: { mass }, values }: { design: { mass: Float64Array }; values: Float64Array },
   ) {
     const byLevel = mean === "estimate" ? [solver.solve(mass)] : [];
     if (mean === "estimate") this.#precision = dot(mass, byLevel[0]);
@@ -58,17 +58,17 @@ export class Inference {
   }
 
   /** Each question's standard deviation due to the uncertain mean, with its sign, from its projection of u. */
-  #levelEffect({ mass }: Design, projection: Float64Array): Float64Array {
+  #levelEffect({ mass }: Questions, projection: Float64Array): Float64Array {
     return mass.map((value, i) => value / Math.sqrt(this.#precision) - projection[i]);
   }
 
-  mean(questions: Design): Float64Array {
+  mean(questions: Questions): Float64Array {
     const [mean] = this.solver.answer(questions, this.vectors.slice(0, 1), false).projections;
     addScaled(mean, this.level, questions.mass);
     return mean;
   }
 
-  moments(questions: Design): Moments {
+  moments(questions: Questions): Moments {
     const { projections: [mean, byLevel], variance } = this.solver.answer(questions, this.vectors, true);
     addScaled(mean, this.level, questions.mass);
     const effect = byLevel && this.#levelEffect(questions, byLevel);
@@ -76,12 +76,19 @@ export class Inference {
     return { mean, variance: variance!.map((value, i) => Math.max(0, value) + (effect ? effect[i] ** 2 : 0)) };
   }
 
-  covariance(a: Design, b: Design): Matrix {
+  covariance(a: Questions, b: Questions): Matrix {
     const result = this.solver.covariance(a, b), u = this.vectors.slice(1);
     if (u.length === 0) return result;
     const [left, right] = [a, b].map((q) => this.#levelEffect(q, this.solver.answer(q, u, false).projections[0]));
     left.forEach((effect, i) => addScaled(result.row(i), effect, right));
     return result;
+  }
+
+  /** The posterior of a coefficient of the kernel, from its prior variance and its regressor's value in each observation. */
+  coefficient(variance: number, regressor: Float64Array): { mean: number; variance: number } {
+    const [alpha, u] = this.vectors;
+    const explained = dot(regressor, this.solver.solve(regressor)) - (u ? dot(regressor, u) ** 2 : 0);
+    return { mean: variance * dot(regressor, alpha), variance: Math.max(0, variance - variance ** 2 * explained) };
   }
 
   /** Each observation's predictive moments given all the others (Rasmussen and Williams, equation 5.12). */

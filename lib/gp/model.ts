@@ -3,8 +3,13 @@ import { inherit } from "../base/caveats.ts";
 import { nonNegative, numbers, perItem } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { Kernel } from "../kernels/kernel.ts";
+import { concatenate } from "../linalg/mod.ts";
 import { type Design, designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
+import type { Steps } from "../regions/steps.ts";
+
+/** The offset at a position, which has one number for each axis. */
+export type OffsetFunction = (position: number[]) => number;
 
 /** Everything that is assumed before seeing data. */
 export interface Model {
@@ -12,6 +17,20 @@ export interface Model {
   mean: number | "estimate";
   solver: "auto" | "dense";
   inducing?: number | readonly Measurement[];
+  link?: "log" | "logit";
+  offset?: number | Steps | OffsetFunction;
+  cellWidth?: number | readonly number[];
+}
+
+/** Whether a model's regions must be cut into cells. Otherwise its integrals are exact. */
+export function needsCells({ link, offset }: Model): boolean {
+  return link !== undefined || offset !== undefined;
+}
+
+/** A learned noise variance, and how much of it each value has. */
+export interface NoiseTerm {
+  name: string;
+  weights: Float64Array;
 }
 
 /** Measurements with their values and their noise variances. */
@@ -48,13 +67,6 @@ export function observe(
     values: inherit(checked, values),
     noise: perItem(noise, "noise", design.size, nonNegative),
   };
-}
-
-export function concatenate(a: ArrayLike<number>, b: ArrayLike<number>): Float64Array {
-  const both = new Float64Array(a.length + b.length);
-  both.set(a);
-  both.set(b, a.length);
-  return both;
 }
 
 /** The observations of `a` followed by those of `b`. */

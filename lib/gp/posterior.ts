@@ -1,18 +1,28 @@
 import { caveatNotes, caveatsOf, inherit, withCaveats } from "../base/caveats.ts";
-import { knownOptions } from "../base/checks.ts";
+import { knownOptions, probability } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { TableData } from "../base/tabular.ts";
+import { summands } from "../kernels/composite.ts";
+import type { Kernel } from "../kernels/kernel.ts";
 import type { Matrix } from "../linalg/mod.ts";
+import type { Random } from "../math/random.ts";
 import type { Design } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
-import { NonNegative, type NonNegativeOptions, type Virtual } from "./constraint.ts";
-import { Inference, type Moments } from "./inference.ts";
-import { type Data, join, type Model, type Observations, observe } from "./model.ts";
-import { LeaveOneOut } from "./prediction.ts";
+import type { NonNegativeOptions } from "./constraint.ts";
+import type { Derived } from "./derived.ts";
+import { effectsOf } from "./effects.ts";
+import type { Inference } from "./inference.ts";
+import { pooled } from "./intervals.ts";
+import { checkLikelihood, type Likelihood } from "./likelihood.ts";
+import { GaussianMember } from "./members/gaussian.ts";
+import { LinkedMember } from "./members/linked.ts";
+import type { Member } from "./members/member.ts";
+import type { Mixture } from "./members/mixture.ts";
+import { type Observations, observe } from "./model.ts";
+import { type Answers, LeaveOneOut } from "./prediction.ts";
 import { Process } from "./process.ts";
 import type { PropagationReport } from "./propagation.ts";
 import { type ModelJSON, modelToJSON, type Search } from "./saved.ts";
-import { choosePath } from "./solvers/choose.ts";
 import type { Path } from "./solvers/solver.ts";
 
 export interface ConditionOptions {
@@ -20,12 +30,16 @@ export interface ConditionOptions {
   noise?: number | ArrayLike<number>;
   /** Keeps the function from going negative, by expectation propagation. */
   nonNegative?: boolean | NonNegativeOptions;
+  /** `poisson()` or `binomial({ trials })`, for values that are counts. By default they are the measurements plus noise. */
+  likelihood?: Likelihood;
 }
+
+export const CONDITION_OPTIONS: readonly (keyof ConditionOptions)[] = ["noise", "nonNegative", "likelihood"];
 
 /** How a posterior was computed, and whether to trust it. */
 export interface Report {
   solver: Path["name"];
-  /** False if the search for hyperparameters, or expectation propagation, stopped short. */
+  /** False if the search for hyperparameters or for the mode, or expectation propagation, stopped short. */
   converged: boolean;
   /** The share of each observation's variance that was added to it to make the covariance positive definite. */
   jitter: number;
@@ -35,115 +49,128 @@ export interface Report {
   warnings: string[];
 }
 
-/** A Gaussian process that has seen data. Shows as a summary table. */
+/** A process that has seen data: one model, or an average over several. Shows as a summary table. */
 export class Posterior extends Process {
-  /** What was observed, with each value's whole noise variance. */
-  readonly data: Observations;
+  /** The log probability of the data. For an average, that is over its hyperparameters too. */
   readonly logMarginalLikelihood: number;
   readonly report: Report;
-  /** @internal */
-  readonly inference: Inference;
-  readonly #data: Data;
-  readonly #virtual?: Virtual;
   readonly #search?: Search;
 
   /** @internal */
-  constructor(
-    model: Model,
-    data: Data,
-    { virtual, search, path }: { virtual?: Virtual; search?: Search; path?: Path } = {},
-  ) {
-    super(model, data.design.shapes.axes.length);
-    const all = join(data, virtual), { measurements, values, noise } = data;
-    path ??= choosePath(model, all.design, [all.noise]);
-    this.inference = new Inference(path.factor(model.kernel, all.noise), model.mean, all);
-    this.data = { measurements, values, noise };
-    inherit(this, values);
-    [this.#data, this.#virtual, this.#search] = [data, virtual, search];
-    this.logMarginalLikelihood = this.inference.logLikelihood() + (virtual?.offset ?? 0);
+  constructor(/** @internal */ readonly mixture: Mixture, search?: Search) {
+    const { leader } = mixture;
+    super(leader.model, leader.dimension);
+    this.#search = search;
+    inherit(this, leader instanceof LinkedMember ? leader.problem.rows.values : leader.data.values);
+    this.logMarginalLikelihood = search?.logEvidence ?? leader.logEvidence;
     if (!Number.isFinite(this.logMarginalLikelihood)) {
       throw new InputError("The likelihood overflows. Give the kernel a variance that suits the values, or use fit.");
     }
-    const { solver } = this.inference, propagation = virtual?.report;
-    const warnings = [
-      ...caveatNotes(this),
-      ...search?.warnings ?? [],
-      solver.jitter > 0 && `The covariance was singular, so a jitter of ${solver.jitter} of each variance was added. ` +
-        `Some observations repeat or nearly determine others: allow some noise.`,
-      propagation?.converged === false &&
-      `Expectation propagation had not converged after ${propagation.sweeps} sweeps. ` +
-        `Raise damping, softness or maxSweeps.`,
-      solver.approximation?.(),
-    ].filter((warning) => typeof warning === "string");
-    const converged = (search?.converged ?? true) && (propagation?.converged ?? true);
+    const { solver, jitter, converged, propagation, warnings } = leader.diagnostics;
     this.report = {
-      solver: path.name,
-      converged,
-      jitter: solver.jitter,
+      solver,
+      converged: converged && (search?.converged ?? true),
+      jitter,
       ...propagation && { propagation },
-      warnings: [...new Set(warnings)],
+      warnings: [...new Set([...caveatNotes(this), ...search?.warnings ?? [], ...warnings])],
     };
   }
 
-  /** The kernel's hyperparameters, with the shared noise variance if `fit` had one, and the mean unless it is zero. */
+  /** What was observed, with each value's noise variance. */
+  get data(): Observations {
+    const { measurements, values, noise } = this.mixture.leader.data;
+    return { measurements, values, noise };
+  }
+
+  /** The Gaussian inference of a model without a link. @internal */
+  get inference(): Inference {
+    return (this.mixture.leader as GaussianMember).inference;
+  }
+
+  /**
+   * The kernel's hyperparameters, with the shared noise variance if `fit` had one, and the mean unless it is zero. An
+   * average gives their geometric means.
+   */
   get hyperparameters(): Record<string, number> {
-    return {
-      ...this.kernel.hyperparameters,
-      ...this.#search?.noise,
-      ...this.model.mean !== 0 && { mean: this.inference.level },
-    };
+    const parts = this.mixture.each((member) => member.hyperparameters);
+    if (parts.length === 1) return parts[0].item;
+    return Object.fromEntries([...new Set(parts.flatMap(({ item }) => Object.keys(item)))].map((name) => {
+      const own = parts.filter(({ item }) => name in item);
+      const mean = (of: (value: number) => number): number =>
+        own.reduce((sum, { weight, item }) => sum + weight * of(item[name]), 0) /
+        own.reduce((sum, { weight }) => sum + weight, 0);
+      return [name, name === "mean" ? mean(Number) : Math.exp(mean(Math.log))];
+    }));
+  }
+
+  /** The parts of the kernel's sum, by name. `refit` changes them. */
+  get terms(): Record<string, Kernel> {
+    const kernelOf = (member: Member): Kernel =>
+      member instanceof LinkedMember ? member.problem.model.kernel : member.model.kernel;
+    const kernels = new Set([...this.mixture.members.map(({ item }) => item), this.mixture.leader].map(kernelOf));
+    return Object.fromEntries([...kernels].flatMap(summands).map((part) => [part.name, part]));
   }
 
   /** The points that carry a non-negative constraint. */
   get virtualPoints(): readonly Measurement[] {
-    return this.#virtual?.measurements ?? [];
+    const { leader } = this.mixture;
+    return (leader instanceof GaussianMember && leader.parts.virtual?.measurements) || [];
   }
 
-  protected means(questions: Design): Float64Array {
-    return this.inference.mean(questions);
+  protected means(design: Design, realised?: boolean): Float64Array {
+    return this.mixture.means({ design, realised });
   }
 
-  protected moments(questions: Design): Moments {
-    return this.inference.moments(questions);
+  protected moments(design: Design, realised?: boolean): Answers {
+    return this.mixture.answers({ design, realised });
   }
 
   protected covariances(a: Design, b: Design): Matrix {
-    return this.inference.covariance(a, b);
+    return this.mixture.covariance(a, b);
+  }
+
+  protected override draws(design: Design, count: number, random: Random, realised?: boolean): Matrix {
+    return this.mixture.draws({ design, realised }, count, random);
   }
 
   /**
-   * The posterior after more data, at the same hyperparameters. The sites of a non-negative constraint stay as they are,
-   * unless `nonNegative` is given again.
+   * The posterior after more data, at the same hyperparameters. A value with no noise and no likelihood then holds
+   * exactly. The sites of a non-negative constraint stay as they are, unless `nonNegative` is given again.
    */
   condition(
     measurements: readonly Measurement[],
     values: ArrayLike<number>,
     options: ConditionOptions = {},
   ): Posterior {
-    knownOptions(options, "condition", ["noise", "nonNegative"]);
-    const data = join(this.#data, observe(measurements, values, options.noise ?? 0, this.dimension));
-    if (options.nonNegative !== undefined) return conditioned(this.model, data, options.nonNegative);
-    return new Posterior(this.model, data, { virtual: this.#virtual });
+    knownOptions(options, "condition", CONDITION_OPTIONS);
+    const data = observe(measurements, values, options.noise ?? 0, this.dimension);
+    const evidence = { likelihood: checkLikelihood(options.likelihood), nonNegative: options.nonNegative };
+    const { mixture, logEvidence } = this.mixture.condition(data, evidence);
+    if (this.#search?.logEvidence === undefined) return new Posterior(mixture);
+    return new Posterior(mixture, { ...this.#search, logEvidence: this.#search.logEvidence + logEvidence });
   }
 
   /** Each observation as predicted from the others, in closed form and at the same hyperparameters. */
   leaveOneOut(options: { level?: number } = {}): LeaveOneOut {
     knownOptions(options, "leaveOneOut", ["level"]);
     const { measurements, values } = this.data;
-    if (this.inference.freedom === 0) {
-      throw new InputError(
-        "Leaving out the only observation leaves nothing to estimate the mean from. Give two or more.",
-      );
-    }
-    return inherit(new LeaveOneOut(measurements, values, this.inference.leaveOneOut(values), options.level), this);
+    const moments = pooled(this.mixture.each((member) => member.leaveOneOut()));
+    return inherit(new LeaveOneOut(measurements, values, moments, options.level), this);
+  }
+
+  /** The coefficient of each covariate, on the link's scale and per unit of the covariate, with its interval. */
+  effects(options: { level?: number } = {}): Derived {
+    knownOptions(options, "effects", ["level"]);
+    return inherit(effectsOf(this.mixture, probability(options.level ?? 0.95, "level")), this);
   }
 
   /** The model and its data as versioned plain data. `modelFromJSON` reads it back. */
   toJSON(): ModelJSON {
-    return modelToJSON({ model: this.model, data: this.data, virtual: this.#virtual, search: this.#search });
+    return modelToJSON(this.mixture, this.#search);
   }
 
   tabulate(): TableData {
+    const { length } = this.mixture.members;
     return withCaveats({
       title: `Gaussian process posterior (${this.kernel.name})`,
       columns: ["quantity", "value"],
@@ -151,21 +178,12 @@ export class Posterior extends Process {
         ...Object.entries(this.hyperparameters),
         ["log marginal likelihood", this.logMarginalLikelihood],
         ["observations", this.data.values.length],
-        ...this.#virtual ? [["virtual points", this.virtualPoints.length]] : [],
+        ...this.model.link ? [["link", this.model.link]] : [],
+        ...length > 1 ? [["models averaged", length]] : [],
+        ...this.virtualPoints.length ? [["virtual points", this.virtualPoints.length]] : [],
         ["solver", this.report.solver],
       ],
       notes: this.report.warnings,
     }, caveatsOf(this));
   }
-}
-
-/** Conditions a model on data, under a constraint if one is asked for. */
-export function conditioned(model: Model, data: Data, nonNegative: ConditionOptions["nonNegative"]): Posterior {
-  const plain = new Posterior(model, data);
-  if (!nonNegative) return plain;
-  const constraint = new NonNegative(nonNegative, data);
-  const impose = (): Posterior => new Posterior(model, data, { virtual: constraint.approximate(plain.inference) });
-  let posterior = constraint.points.length ? impose() : plain;
-  while (constraint.place(posterior.inference)) posterior = impose();
-  return posterior;
 }

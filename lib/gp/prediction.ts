@@ -6,8 +6,14 @@ import { LOG_2PI, normalQuantile } from "../math/special.ts";
 import { average } from "../math/statistics.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import type { Moments } from "./inference.ts";
+import type { Limits } from "./intervals.ts";
 
-/** Gaussian answers to a list of questions. Shows as a table. */
+/** Means and variances, with the intervals of any probability unless the answers are normal. */
+export interface Answers extends Moments {
+  limits?(level: number): Limits;
+}
+
+/** Answers to a list of questions, on the data's scale. Shows as a table. */
 export class Prediction extends Tabular {
   readonly mean: Float64Array;
   readonly variance: Float64Array;
@@ -18,7 +24,7 @@ export class Prediction extends Tabular {
 
   constructor(
     readonly measurements: readonly Measurement[],
-    { mean, variance }: Moments,
+    { mean, variance, limits }: Answers,
     readonly level: number = 0.95,
   ) {
     super();
@@ -32,8 +38,9 @@ export class Prediction extends Tabular {
     this.mean = mean;
     this.variance = variance;
     this.sd = variance.map(Math.sqrt);
-    this.lower = mean.map((value, i) => value - z * this.sd[i]);
-    this.upper = mean.map((value, i) => value + z * this.sd[i]);
+    const ends = limits?.(level);
+    this.lower = ends?.lower ?? mean.map((value, i) => value - z * this.sd[i]);
+    this.upper = ends?.upper ?? mean.map((value, i) => value + z * this.sd[i]);
   }
 
   tabulate(): TableData {

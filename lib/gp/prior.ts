@@ -1,14 +1,22 @@
-import { finite, knownOptions, oneOf, whole } from "../base/checks.ts";
+import { finite, knownOptions, nonNegative, numbers, oneOf, positive, whole } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { TableData } from "../base/tabular.ts";
 import { covariance, variances } from "../kernels/covariance.ts";
 import { checkKernel, type Kernel } from "../kernels/kernel.ts";
 import type { Matrix } from "../linalg/mod.ts";
+import type { Random } from "../math/random.ts";
 import { type Design, designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
-import type { Moments } from "./inference.ts";
-import { type Model, observe } from "./model.ts";
-import { conditioned, type ConditionOptions, type Posterior } from "./posterior.ts";
+import { type StepFunction, Steps } from "../regions/steps.ts";
+import { checkLikelihood } from "./likelihood.ts";
+import { constrained, refuseLikelihood } from "./members/gaussian.ts";
+import { LinkedMember, refuseConstraint } from "./members/linked.ts";
+import type { Evidence, Member } from "./members/member.ts";
+import { Mixture } from "./members/mixture.ts";
+import { type Data, type Model, needsCells, observe, type OffsetFunction } from "./model.ts";
+import { CONDITION_OPTIONS, type ConditionOptions, Posterior } from "./posterior.ts";
+import type { Answers } from "./prediction.ts";
+import { emptyProblem } from "./problem.ts";
 import { Process } from "./process.ts";
 
 export interface GpOptions {
@@ -18,6 +26,12 @@ export interface GpOptions {
   solver?: "auto" | "dense";
   /** Makes the model sparse (FITC), with these inducing measurements, or with so many points spread over the data. */
   inducing?: number | readonly Measurement[];
+  /** Makes the function exp(η), or the logistic function of η. The kernel and `mean` then describe η. */
+  link?: "log" | "logit";
+  /** A known factor of the function, such as the population at risk per unit of x: a number, steps or a function. */
+  offset?: number | StepFunction | OffsetFunction;
+  /** With a link or an offset, regions are cut into cells no wider than this, or these. By default an eighth of a region. */
+  cellWidth?: number | readonly number[];
 }
 
 const MOST_INDUCING = 5000;
@@ -37,12 +51,17 @@ export class Prior extends Process {
     );
   }
 
-  protected moments(questions: Design): Moments {
+  protected moments(questions: Design): Answers {
     return { mean: this.means(questions), variance: variances(this.kernel, questions)[0].map((v) => Math.max(0, v)) };
   }
 
   protected covariances(a: Design, b: Design): Matrix {
     return covariance(this.kernel, a, b);
+  }
+
+  protected member(data: Data, { likelihood, nonNegative }: Evidence): Member {
+    refuseLikelihood(likelihood);
+    return constrained(this.model, data, nonNegative);
   }
 
   /** The posterior given these values, at the prior's own hyperparameters. `fit` learns them instead. */
@@ -51,8 +70,11 @@ export class Prior extends Process {
     values: ArrayLike<number>,
     options: ConditionOptions = {},
   ): Posterior {
-    knownOptions(options, "condition", ["noise", "nonNegative"]);
-    return conditioned(this.model, observe(measurements, values, options.noise ?? 0), options.nonNegative);
+    knownOptions(options, "condition", CONDITION_OPTIONS);
+    const data = observe(measurements, values, options.noise ?? 0);
+    return new Posterior(
+      Mixture.of(this.member(data, { ...options, likelihood: checkLikelihood(options.likelihood) })),
+    );
   }
 
   tabulate(): TableData {
@@ -60,9 +82,47 @@ export class Prior extends Process {
     return {
       title: `Gaussian process prior (${this.kernel.name})`,
       columns,
-      rows: [...rows, ["mean", this.model.mean]],
+      rows: [...rows, ["mean", this.model.mean], ...this.model.link ? [["link", this.model.link]] : []],
     };
   }
+}
+
+/** A prior with a link or an offset. It answers as the posterior of no data. */
+class LinkedPrior extends Prior {
+  #unconditioned(questions: Design): Mixture {
+    if (this.model.mean === "estimate") super.means(questions);
+    const values = Float64Array.from(this.kernel.parameters, ({ value }) => value);
+    return Mixture.of(LinkedMember.at(emptyProblem(this.model, questions), values));
+  }
+
+  protected override means(design: Design): Float64Array {
+    return this.#unconditioned(design).means({ design });
+  }
+
+  protected override moments(design: Design): Answers {
+    return this.#unconditioned(design).answers({ design });
+  }
+
+  protected override covariances(a: Design, b: Design): Matrix {
+    return this.#unconditioned(a).covariance(a, b);
+  }
+
+  protected override draws(design: Design, count: number, random: Random): Matrix {
+    return this.#unconditioned(design).draws({ design }, count, random);
+  }
+
+  protected override member(data: Data, { likelihood, nonNegative }: Evidence): Member {
+    refuseConstraint(nonNegative);
+    const problem = emptyProblem(this.model, data.design).withData(data, likelihood);
+    return LinkedMember.at(problem, Float64Array.from(problem.parameters, ({ value }) => value));
+  }
+}
+
+function checkOffset(offset: GpOptions["offset"]): Model["offset"] {
+  if (offset === undefined || typeof offset === "function") return offset;
+  if (typeof offset !== "object") return positive(offset, "`offset`");
+  knownOptions(offset, "`offset`", ["regions", "values"]);
+  return Steps.on(offset.regions, [numbers(offset.values, "The values of `offset`", nonNegative)], "the offset");
 }
 
 /**
@@ -76,7 +136,7 @@ export class Prior extends Process {
  */
 export function gp(kernel: Kernel, options: GpOptions = {}): Prior {
   checkKernel(kernel, "The first argument of gp");
-  knownOptions(options, "gp", ["mean", "solver", "inducing"]);
+  knownOptions(options, "gp", ["mean", "solver", "inducing", "link", "offset", "cellWidth"]);
   const { mean = 0, inducing } = options, solver = oneOf(options.solver ?? "auto", "solver", ["auto", "dense"]);
   if (typeof mean === "string") oneOf(mean, "mean, if not a number,", ["estimate"]);
   else finite(mean, "mean");
@@ -89,5 +149,12 @@ export function gp(kernel: Kernel, options: GpOptions = {}): Prior {
       throw new InputError(`solver: "dense" and inducing contradict each other. Give one of them.`);
     }
   }
-  return new Prior({ kernel, mean, solver, inducing: typeof inducing === "object" ? inducing.slice() : inducing });
+  const model: Model = { kernel, mean, solver, inducing: typeof inducing === "object" ? inducing.slice() : inducing };
+  if (options.link !== undefined) model.link = oneOf(options.link, "`link`", ["log", "logit"] as const);
+  if (options.offset !== undefined) model.offset = checkOffset(options.offset);
+  if (!needsCells(model)) return new Prior(model);
+  if (inducing !== undefined) {
+    throw new InputError("`inducing` is for a prior with no link or offset. Leave it out, and raise `cellWidth`.");
+  }
+  return new LinkedPrior({ ...model, cellWidth: options.cellWidth });
 }

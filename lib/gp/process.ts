@@ -5,24 +5,21 @@ import type { Kernel } from "../kernels/kernel.ts";
 import { addScaled, lowRankRoot, Matrix, multiply } from "../linalg/mod.ts";
 import { checkSize } from "../linalg/matrix.ts";
 import { Random } from "../math/random.ts";
+import { normalQuantile } from "../math/special.ts";
 import { asMeans, type Design, designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
-import type { Moments } from "./inference.ts";
+import { derive, type Derived, type DeriveOptions, type Figures, type SampleOptions } from "./derived.ts";
+import type { Limits } from "./intervals.ts";
 import type { Model } from "./model.ts";
-import { Prediction } from "./prediction.ts";
+import { type Answers, Prediction } from "./prediction.ts";
 
 export interface PredictOptions {
   /** The probability that `lower` and `upper` enclose. 0.95 by default. */
   level?: number;
   /** A noise variance to add, one or one per question, to predict new observations rather than the function. */
   noise?: number | ArrayLike<number>;
-}
-
-export interface SampleOptions {
-  /** How many draws. 1 by default. */
-  count?: number;
-  /** Seeded with 0 by default, so that a call always gives the same draws. */
-  random?: Random;
+  /** With a likelihood of counts: asks for the counts that occurred, given those observed, and not their expected values. */
+  realised?: boolean;
 }
 
 /** Draws from a Gaussian whose covariance may be singular, one per row. The covariance is overwritten. */
@@ -34,6 +31,35 @@ export function sampleGaussian(mean: ArrayLike<number>, covariance: Matrix, coun
   const draws = multiply(new Matrix(count, root.rows, random.normals(count * root.rows)), root);
   for (let s = 0; s < count; s++) addScaled(draws.row(s), 1, mean);
   return draws;
+}
+
+/** Draws of measurements that are jointly normal. `normal` gives the mean and the covariance of any design. */
+export function drawMeasurements(
+  questions: Design,
+  normal: (design: Design) => [Float64Array, Matrix],
+  count: number,
+  random: Random,
+): Matrix {
+  checkSize(questions.size, questions.size);
+  // Drawn as means, so that totals and points are in the same units.
+  const { mass } = questions;
+  const draws = sampleGaussian(...normal(asMeans(questions)), count, random);
+  draws.data.forEach((value, p) => draws.data[p] = value * mass[p % mass.length]);
+  return draws;
+}
+
+/** The answers for new observations. Each side of an interval widens as that of a normal law would. */
+function withNoise({ mean, variance, limits }: Answers, noise: Float64Array): Answers {
+  const widened = (level: number): Limits => {
+    const z = normalQuantile((1 + level) / 2);
+    const reach = (end: number, t: number): number => Math.sqrt((end - mean[t]) ** 2 + z * z * noise[t]);
+    const { lower, upper } = limits!(level);
+    return {
+      lower: lower.map((end, t) => mean[t] - reach(end, t)),
+      upper: upper.map((end, t) => mean[t] + reach(end, t)),
+    };
+  };
+  return { mean, variance: variance.map((own, t) => own + noise[t]), limits: limits && widened };
 }
 
 /** A Gaussian process, before or after seeing data. It answers any measurement. */
@@ -49,8 +75,12 @@ export abstract class Process extends Tabular {
   }
 
   protected abstract means(questions: Design): Float64Array;
-  protected abstract moments(questions: Design): Moments;
+  protected abstract moments(questions: Design, realised?: boolean): Answers;
   protected abstract covariances(a: Design, b: Design): Matrix;
+
+  protected draws(questions: Design, count: number, random: Random, _realised?: boolean): Matrix {
+    return drawMeasurements(questions, (unit) => [this.means(unit), this.covariances(unit, unit)], count, random);
+  }
 
   /** The covariance of each measurement of `a` with each of `b`, or of `a` with itself. */
   covariance(a: readonly Measurement[], b: readonly Measurement[] = a): Matrix {
@@ -62,11 +92,12 @@ export abstract class Process extends Tabular {
 
   /** The mean, variance and interval of each measurement. */
   predict(measurements: readonly Measurement[], options: PredictOptions = {}): Prediction {
-    knownOptions(options, "predict", ["level", "noise"]);
+    knownOptions(options, "predict", ["level", "noise", "realised"]);
     const questions = designOf(measurements, "measurements", this.dimension);
-    const noise = perItem(options.noise ?? 0, "noise", questions.size, nonNegative), moments = this.moments(questions);
-    addScaled(moments.variance, 1, noise);
-    return inherit(new Prediction(measurements.slice(), moments, options.level), this);
+    const noise = perItem(options.noise ?? 0, "noise", questions.size, nonNegative);
+    const answers = this.moments(questions, options.realised);
+    const noisy = options.noise === undefined ? answers : withNoise(answers, noise);
+    return inherit(new Prediction(measurements.slice(), noisy, options.level), this);
   }
 
   /** The means alone, which cost far less than the variances. */
@@ -76,14 +107,14 @@ export abstract class Process extends Tabular {
 
   /** Joint draws of the measurements, one per row. */
   sample(measurements: readonly Measurement[], options: SampleOptions = {}): Matrix {
-    knownOptions(options, "sample", ["count", "random"]);
-    const count = whole(options.count ?? 1, "count"),
-      questions = designOf(measurements, "measurements", this.dimension);
-    checkSize(questions.size, questions.size);
-    // Drawn as means, so that totals and points are in the same units.
-    const { mass } = questions, unit = asMeans(questions);
-    const draws = sampleGaussian(this.means(unit), this.covariances(unit, unit), count, options.random ?? new Random());
-    draws.data.forEach((value, p) => draws.data[p] = value * mass[p % mass.length]);
-    return inherit(draws, this);
+    knownOptions(options, "sample", ["count", "random", "realised"]);
+    const count = whole(options.count ?? 1, "count");
+    const questions = designOf(measurements, "measurements", this.dimension);
+    return inherit(this.draws(questions, count, options.random ?? new Random(), options.realised), this);
+  }
+
+  /** Intervals for any figures of some measurements, such as a ratio of two, from joint draws. */
+  derive(measurements: readonly Measurement[], figures: Figures, options: DeriveOptions = {}): Derived {
+    return derive((sampling) => this.sample(measurements, sampling), figures, options);
   }
 }

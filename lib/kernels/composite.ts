@@ -79,7 +79,7 @@ export class Product extends Combination {
   }
 
   /** The shapes as factor p sees them. */
-  #project(shapes: Shapes, p: number): Shapes {
+  project(shapes: Shapes, p: number): Shapes {
     const covered = this.axes.flat().length;
     if (shapes.axes.length === covered) return { count: shapes.count, axes: this.axes[p].map((k) => shapes.axes[k]) };
     throw new InputError(
@@ -93,7 +93,7 @@ export class Product extends Combination {
   }
 
   override suitedTo(shapes: Shapes): Kernel {
-    return new Product(this.parts.map((part, p) => part.suitedTo(this.#project(shapes, p))), this.axes);
+    return new Product(this.parts.map((part, p) => part.suitedTo(this.project(shapes, p))), this.axes);
   }
 
   override alongAxes(dimension: number): AxisFactor[] | undefined {
@@ -116,7 +116,7 @@ export class Product extends Combination {
     const boxes = (a: Shapes, b: Shapes): Rows =>
       productRows(
         this.parts.map((part, p) => ({
-          rows: part.rows(this.#project(a, p), this.#project(b, p)),
+          rows: part.rows(this.project(a, p), this.project(b, p)),
           slots: this.slots[p],
         })),
         b.count,
@@ -127,6 +127,11 @@ export class Product extends Combination {
   toJSON(): KernelJSON {
     return { type: "product", parts: this.parts.map((part) => part.toJSON()), axes: this.axes };
   }
+}
+
+/** The parts of a sum, or else the kernel itself. */
+export function summands(kernel: Kernel): readonly Kernel[] {
+  return kernel instanceof Sum ? kernel.parts : [kernel];
 }
 
 function checkParts(parts: readonly Kernel[], caller: string): Kernel[] {
@@ -147,7 +152,7 @@ function checkParts(parts: readonly Kernel[], caller: string): Kernel[] {
  * ```
  */
 export function kernelSum(parts: readonly Kernel[]): Kernel {
-  return new Sum(checkParts(parts, "kernelSum").flatMap((part) => part instanceof Sum ? part.parts : [part]));
+  return new Sum(checkParts(parts, "kernelSum").flatMap(summands));
 }
 
 /**

@@ -1,12 +1,13 @@
 /** Kernels whose only hyperparameter is their variance. */
 import { knownOptions, perItem } from "../base/checks.ts";
+import { scaled } from "../linalg/vectors.ts";
 import type { Shapes } from "../regions/design.ts";
-import { cubature } from "../regions/cubature.ts";
 import { coordinates } from "../regions/region.ts";
+import { centroids } from "../regions/shapes.ts";
 import { Kernel, type KernelJSON, type Parameter, parameter, revalued, type Rows } from "./kernel.ts";
 import { overlaps } from "./planar/overlap.ts";
 import { withPolygons } from "./planar/rows.ts";
-import { withVariance } from "./rows.ts";
+import { featureRows, withVariance } from "./rows.ts";
 
 class Elementary extends Kernel {
   /** @param unit The rows at unit variance. */
@@ -14,7 +15,7 @@ class Elementary extends Kernel {
     readonly name: string,
     readonly parameters: readonly Parameter[],
     private readonly unit: (a: Shapes, b: Shapes) => Rows,
-    private readonly settings: object = {},
+    protected readonly settings: object = {},
   ) {
     super();
   }
@@ -36,40 +37,45 @@ class Elementary extends Kernel {
   }
 }
 
+/** A regression on a few fixed functions. */
+class Trend extends Elementary {
+  /** @param columns The functions' means over some shapes. */
+  constructor(
+    name: string,
+    parameters: readonly Parameter[],
+    private readonly columns: (shapes: Shapes) => Float64Array[],
+    settings?: object,
+  ) {
+    super(name, parameters, (a, b) => featureRows(columns(a), columns(b)), settings);
+  }
+
+  override with(values: ArrayLike<number>): Kernel {
+    return new Trend(this.name, revalued(this.parameters, values), this.columns, this.settings);
+  }
+
+  override features(shapes: Shapes): Float64Array[] {
+    return this.columns(shapes).map((column) => scaled(column, Math.sqrt(this.parameters[0].value)));
+  }
+}
+
 /** An unknown level that is the same everywhere: k = variance. */
 export function constant(options: { variance?: number } = {}): Kernel {
   knownOptions(options, "constant", ["variance"]);
-  const ones: Rows = (_, count, values) => void values.fill(1, 0, count);
-  return new Elementary("constant", [parameter("variance", "variance", options.variance)], () => ones);
-}
-
-/** Each shape's centre of mass along each axis. */
-export function centroids(shapes: Shapes): Float64Array[] {
-  return shapes.axes.map(({ low, high }, k) =>
-    low.map((from, p) =>
-      shapes.rings?.[p]
-        ? cubature(shapes, p, 2).reduce((sum, node) => sum + node.share * node.low[k], 0)
-        : (from + high[p]) / 2
-    )
-  );
+  const ones = ({ count }: Shapes): Float64Array[] => [new Float64Array(count).fill(1)];
+  return new Trend("constant", [parameter("variance", "variance", options.variance)], ones);
 }
 
 /** A straight trend through zero at `origin`: k = variance × (x − origin) · (y − origin). */
 export function linear(options: { variance?: number; origin?: number | ArrayLike<number> } = {}): Kernel {
   knownOptions(options, "linear", ["variance", "origin"]);
-  const given = coordinates(options.origin ?? 0, "origin"), origin = given.length === 1 ? given[0] : given;
+  const given = coordinates(options.origin ?? 0, "origin");
+  const origin = given.length === 1 ? given[0] : given;
   // The mean of a linear function over a shape is its value at the centroid.
-  const unit = (a: Shapes, b: Shapes): Rows => {
-    const zero = perItem(origin, "origin", a.axes.length);
-    const [left, right] = [a, b].map((shapes) => centroids(shapes).map((axis, k) => axis.map((x) => x - zero[k])));
-    return (i, count, values) => {
-      values.fill(0, 0, count);
-      right.forEach((others, k) => {
-        for (let j = 0, x = left[k][i]; j < count; j++) values[j] += x * others[j];
-      });
-    };
+  const places = (shapes: Shapes): Float64Array[] => {
+    const zero = perItem(origin, "origin", shapes.axes.length);
+    return centroids(shapes).map((axis, k) => axis.map((x) => x - zero[k]));
   };
-  return new Elementary("linear", [parameter("variance", "variance", options.variance)], unit, { origin });
+  return new Trend("linear", [parameter("variance", "variance", options.variance)], places, { origin });
 }
 
 function whiteBoxes(a: Shapes, b: Shapes): Rows {

@@ -3,6 +3,13 @@ import { InputError, show } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
 import type { Shapes } from "../regions/design.ts";
 
+/** A belief about a positive number: its median, and the scale of its log, which follows Student's t. */
+export interface Hyperprior {
+  median: number;
+  /** 0 holds the number at its median. */
+  spread: number;
+}
+
 /** A positive hyperparameter. */
 export interface Parameter {
   name: string;
@@ -16,6 +23,7 @@ export interface Parameter {
   axes?: readonly number[];
   /** False for a default, which says nothing about the data's units. */
   given: boolean;
+  prior?: Hyperprior;
 }
 
 /**
@@ -60,6 +68,11 @@ export abstract class Kernel extends Tabular {
   /** One factor per axis, if the kernel is their product. @internal */
   alongAxes(dimension: number): AxisFactor[] | undefined {
     return dimension === 1 ? [{ kernel: this, slots: this.parameters.map((_, k) => k) }] : undefined;
+  }
+
+  /** Columns F with one entry for each shape, if the covariance is F Fᵀ for a few of them. @internal */
+  features(_shapes: Shapes): Float64Array[] | undefined {
+    return undefined;
   }
 
   /** True if `toJSON` says everything, so that another thread can rebuild the kernel. @internal */

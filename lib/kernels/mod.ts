@@ -5,3 +5,7 @@ export type { Kernel } from "./kernel.ts";
 export { periodic, type PeriodicOptions } from "./periodic.ts";
 export { periodicGaussian, type PeriodicGaussianOptions } from "./periodic_gaussian.ts";
 export { eq, matern12, matern32, matern52, type StationaryOptions } from "./stationary.ts";
+export { covariates, type CovariatesOptions } from "./covariates.ts";
+export { term, type TermOptions } from "./term.ts";
+export { logAxis, mapped, modulated } from "./transformed.ts";
+export { learnedShape } from "./examples.ts";

@@ -24,6 +24,16 @@ export function withVariance(variance: number, rows: Rows): Rows {
   };
 }
 
+/** Σₖ leftₖ(i) rightₖ(j): the covariances of a regression with standard normal coefficients. */
+export function featureRows(left: readonly Float64Array[], right: readonly Float64Array[]): Rows {
+  return (i, count, values) => {
+    values.fill(0, 0, count);
+    right.forEach((others, k) => {
+      for (let j = 0, x = left[k][i]; j < count; j++) values[j] += x * others[j];
+    });
+  };
+}
+
 /** The product of the parts, which may share parameters. `length` is that of a whole row. */
 export function productRows(parts: readonly Part[], length: number): Rows {
   if (parts.length === 1) return parts[0].rows;

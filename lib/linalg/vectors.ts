@@ -29,3 +29,26 @@ export function discard(...arrays: Float64Array[]): void {
     if (length >= 2 ** 18) (buffer as { transfer?(size: number): unknown }).transfer?.(0);
   }
 }
+
+/** The vector whose entries are `entry(i)`. */
+export function vector(length: number, entry: (i: number) => number): Float64Array {
+  const result = new Float64Array(length);
+  for (let i = 0; i < length; i++) result[i] = entry(i);
+  return result;
+}
+
+/** The entries of some lists, one list after another. */
+export function joined(lists: readonly ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(lists.reduce((size, { length }) => size + length, 0));
+  let place = 0;
+  for (const list of lists) {
+    all.set(list, place);
+    place += list.length;
+  }
+  return all;
+}
+
+/** The entries of `a` followed by those of `b`. */
+export function concatenate(a: ArrayLike<number>, b: ArrayLike<number>): Float64Array {
+  return joined([a, b]);
+}

@@ -58,7 +58,7 @@ export function hyperpriors(
   { fixed, bounds, sharedNoise = true }: Pick<FitOptions, "fixed" | "bounds" | "sharedNoise">,
 ): Hyperprior[] {
   const { parameters } = kernel, names = [...parameters.map(({ name }) => name), "noise"];
-  const limits = userLimits(names, parameters.map(({ value }) => value), { fixed, bounds });
+  const limits = userLimits(names.map((name, k) => ({ ...parameters[k], name })), parameters.length, { fixed, bounds });
   if (!sharedNoise) limits[parameters.length].fixed ??= 0;
   const within = (value: number, k: number): number =>
     limits[k].fixed ?? Math.min(Math.max(value, limits[k].lower ?? 0), limits[k].upper ?? Infinity);

@@ -1,7 +1,7 @@
 import { knownOptions, probability, whole } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { TableData } from "../base/tabular.ts";
-import type { SampleOptions } from "../gp/process.ts";
+import type { SampleOptions } from "../gp/derived.ts";
 import type { Kernel } from "../kernels/kernel.ts";
 import { checkSize, type Matrix } from "../linalg/matrix.ts";
 import { Random } from "../math/random.ts";

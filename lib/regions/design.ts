@@ -1,6 +1,6 @@
 /** Lists of measurements, flattened into the arrays that kernels and solvers work on. Plain data, so threads can share it. */
 import { InputError, show } from "../base/errors.ts";
-import { pick } from "../linalg/vectors.ts";
+import { concatenate, pick } from "../linalg/vectors.ts";
 import { Measurement } from "./measurement.ts";
 import { Box, type Piece, Region } from "./region.ts";
 import type { Rings } from "./rings.ts";
@@ -106,6 +106,29 @@ export function sliceDesign(design: Design, from: number, to: number): Design {
     start: start.slice(from, to + 1).map((p) => p - first),
     weight: design.weight.slice(first, last),
     mass: design.mass.slice(from, to),
+  };
+}
+
+/** The shapes of `a` followed by those of `b`. */
+export function joinShapes(a: Shapes, b: Shapes): Shapes {
+  const axes = a.axes.map(({ low, high }, k) => ({
+    low: concatenate(low, b.axes[k].low),
+    high: concatenate(high, b.axes[k].high),
+  }));
+  const ringsOf = ({ rings, count }: Shapes): readonly (Rings | undefined)[] => rings ?? Array(count).fill(undefined);
+  return { count: a.count + b.count, axes, rings: a.rings || b.rings ? ringsOf(a).concat(ringsOf(b)) : undefined };
+}
+
+/** The measurements of `a` followed by those of `b`. */
+export function joinDesigns(a: Design, b: Design): Design {
+  const start = Int32Array.from([...a.start, ...b.start.slice(1).map((p) => p + a.shapes.count)]);
+  const shapes = joinShapes(a.shapes, b.shapes);
+  return {
+    size: a.size + b.size,
+    shapes,
+    start,
+    weight: concatenate(a.weight, b.weight),
+    mass: concatenate(a.mass, b.mass),
   };
 }
 

@@ -4,3 +4,4 @@ export { type Polygon, polygon, type PolygonGeometry } from "./polygon.ts";
 export { type Polytope, polytope } from "./polytope.ts";
 export { box, interval, type Region } from "./region.ts";
 export { union } from "./union.ts";
+export type { StepFunction } from "./steps.ts";

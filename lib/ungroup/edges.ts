@@ -1,7 +1,7 @@
 /** Where the new bins lie, and the cells: the common refinement of the old bins and the new. */
 import { finite, numbers, positive } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
-import { type Sums, sumsOf } from "../gp/cells/sums.ts";
+import { type Sums, sumsOf } from "../linalg/sums.ts";
 import { range } from "../kernels/rows.ts";
 import { firstWhere } from "../math/roots.ts";
 import { extent, median } from "../math/statistics.ts";

@@ -1,21 +1,17 @@
 /** Ungrouping in two dimensions, with a product of kernels across the axes. */
 import { caveatsOf, inherit, withCaveats } from "../base/caveats.ts";
-import { isList, knownOptions, nonNegative, perItem, probability } from "../base/checks.ts";
+import { isList, knownOptions, nonNegative, oneOf, perItem, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
-import { type TableData, Tabular } from "../base/tabular.ts";
+import type { TableData } from "../base/tabular.ts";
 import { runSteps, type WorkOptions } from "../base/work.ts";
-import { averageModels } from "../gp/cells/average.ts";
-import { Cells, Derived, type DeriveOptions, type Figures } from "../gp/cells/cells.ts";
-import { Ensemble } from "../gp/cells/ensemble.ts";
-import { DenseField } from "../gp/cells/field.ts";
-import { gather, type Sums, sumsOf } from "../gp/cells/sums.ts";
-import type { SampleOptions } from "../gp/process.ts";
+import { type Reading, Readout, Recovered } from "../gp/readout.ts";
+import { checkSigns, fitRecipe } from "../gp/recipe.ts";
 import { Matrix } from "../linalg/mod.ts";
+import { gather, sumsOf } from "../linalg/sums.ts";
 import { median } from "../math/statistics.ts";
+import { cellsFrom } from "../regions/cells.ts";
 import { cellEdges, cellsWithin, checkEdges, newEdges, spansOf, widthsOf } from "./edges.ts";
-import { cellCovariance, lengthscales, polynomials } from "./families.ts";
-import { checkSigns, KERNELS, lazyFamily, withPriors } from "../gp/cells/priors.ts";
-import { checkKind, type Kind } from "./series.ts";
+import { surfacePrior } from "./priors/surface.ts";
 
 /** A table with bins along both axes. */
 export interface Grid {
@@ -29,47 +25,44 @@ export interface Grid {
 }
 
 export interface UngroupGridOptions extends WorkOptions {
-  kind?: Kind;
+  kind?: "count" | "total" | "mean";
   /** The new rows and columns, each as a step or as edges. By default the step is chosen as `ungroup` does. */
   rows?: number | ArrayLike<number>;
   columns?: number | ArrayLike<number>;
   level?: number;
 }
 
-const MOST_BINS = 1500, MOST_CELLS = 40_000, MOST_ALONG = 1000;
+const MOST_BINS = 1500;
+const MOST_CELLS = 40_000;
+const MOST_ALONG = 1000;
+/** The hyperparameters of a table of up to so many bins are averaged over. More bins settle them. */
+const FEW_BINS = 150;
 
 /** A finer grid. `estimate`, `lower` and `upper` have one row per new row. Shows as a table with a row per cell. */
-export class GridUngrouping extends Tabular {
+export class GridUngrouping extends Recovered {
   readonly estimate: Matrix;
   readonly lower: Matrix;
   readonly upper: Matrix;
-  readonly #cells: Cells;
-  readonly #targets: Sums;
+  readonly #reading: Reading;
 
-  /** `rows` and `columns` are the new edges. @internal */
+  /** `rows` and `columns` are the new edges. Draws hold the grid row after row. @internal */
   constructor(
     readonly rows: readonly number[],
     readonly columns: readonly number[],
     readonly level: number,
-    cells: Cells,
-    targets: Sums,
+    reading: Reading,
   ) {
     super();
-    const { estimate, lower, upper } = cells.answer(targets, level);
-    [this.estimate, this.lower, this.upper] = [estimate, lower, upper].map((data) =>
+    const { lower, upper } = reading.interval(level);
+    [this.estimate, this.lower, this.upper] = [reading.estimate(), lower, upper].map((data) =>
       new Matrix(rows.length - 1, columns.length - 1, data)
     );
-    [this.#cells, this.#targets] = [cells, targets];
+    this.#reading = reading;
   }
 
-  /** Joint draws, one per row, each holding the grid row after row. */
-  sample(options: SampleOptions = {}): Matrix {
-    return inherit(this.#cells.sample(this.#targets, options), this);
-  }
-
-  /** Intervals for any figures of the grid, which the function gets row after row. */
-  derive(figures: Figures, options: DeriveOptions = {}): Derived {
-    return new Derived((sampling) => this.sample(sampling), figures, options);
+  /** @internal */
+  protected reading(): Reading {
+    return this.#reading;
   }
 
   tabulate(): TableData {
@@ -113,7 +106,8 @@ function layOutAxis(
  */
 export async function ungroupGrid(table: Grid, options: UngroupGridOptions = {}): Promise<GridUngrouping> {
   knownOptions(options, "ungroupGrid", ["kind", "rows", "columns", "level", "onProgress", "signal"]);
-  const kind = checkKind(options.kind), level = probability(options.level ?? 0.95, "level");
+  const kind = oneOf(options.kind ?? "count", "`kind`", ["count", "total", "mean"]);
+  const level = probability(options.level ?? 0.95, "level");
   const axes = [layOutAxis(table?.rows, options.rows, "rows"), layOutAxis(table.columns, options.columns, "columns")],
     [down, across] = axes;
   const [heights, widths] = axes.map(({ cuts }) => widthsOf(spansOf(cuts))), count = across.old.length;
@@ -148,48 +142,26 @@ export async function ungroupGrid(table: Grid, options: UngroupGridOptions = {})
     );
   const everywhere = (value: (i: number, j: number) => number): Float64Array =>
     Matrix.of(heights.length, widths.length, value).data;
-  const all = blocks("old"),
-    sums = sumsOf(known.map((p) => all[p])),
-    areas = everywhere((i, j) => heights[i] * widths[j]);
-  const masses = gather(sums, areas).map((area) => kind === "mean" ? area : 1), typical = median(areas);
-  const trends = (scale: number): Float64Array[] =>
-    axes.flatMap(({ cuts, old }, k) => {
-      const places = cuts.slice(1).map((edge, j) => (edge + cuts[j] - 2 * cuts[0]) / (cuts.at(-1)! - cuts[0]) - 1);
-      return polynomials(places, scale, old.length).map((shape) => everywhere((i, j) => shape[k ? j : i]));
-    });
-  const problem = withPriors(
-    {
-      link: kind === "count" ? "log" : "identity",
-      sums,
-      values: masses.map((mass, i) => mass * given[known[i]]),
-      noise: masses.map((mass, i) => (mass * sd[known[i]]) ** 2),
-      mass: areas,
-      size: areas.map((area) => area / typical),
-      counts: kind === "count",
-      patchy: false,
-    },
-    trends,
-    0,
+  const all = blocks("old");
+  const sums = sumsOf(known.map((p) => all[p]));
+  const corners = [
+    { low: everywhere((i) => down.cuts[i]), high: everywhere((i) => down.cuts[i + 1]) },
+    { low: everywhere((_, j) => across.cuts[j]), high: everywhere((_, j) => across.cuts[j + 1]) },
+  ];
+  const cells = cellsFrom({ count: heights.length * widths.length, axes: corners });
+  // Means are fitted as totals.
+  const masses = gather(sums, cells.volume).map((area) => kind === "mean" ? area : 1);
+  const values = masses.map((mass, i) => mass * given[known[i]]);
+  const observed = { cells, sums, values, noise: masses.map((mass, i) => (mass * sd[known[i]]) ** 2) };
+  const prior = surfacePrior(
+    observed,
+    axes.map(({ cuts, old, binWidth }) => ({ cuts, binWidth, bins: old.length })),
+    kind === "count",
   );
-  // Each kernel comes with the two lengthscales in three proportions, counted in bins.
-  const families = KERNELS.flatMap((kernel) =>
-    [[1, 1], [1, 5], [5, 1]].map((stretch) => {
-      const multiples = lengthscales(1, Math.max(down.old.length, count));
-      return lazyFamily(multiples.length, (index) => {
-        const [outer, inner] = axes.map(({ cuts, binWidth }, k) =>
-          cellCovariance(kernel, multiples[index] * binWidth * stretch[k], cuts)
-        );
-        return new DenseField(inner, outer);
-      });
-    })
-  );
-  const ensemble = new Ensemble(problem, families, await runSteps(averageModels(problem, families, 6), options));
-  const result = new GridUngrouping(
-    down.edges,
-    across.edges,
-    level,
-    new Cells(ensemble, kind === "mean" ? areas : undefined),
-    sumsOf(blocks("fine")),
-  );
-  return inherit(result, table, table.values);
+  const model = await runSteps(fitRecipe(observed, [prior], known.length <= FEW_BINS ? 12 : 1), options);
+  const targets = sumsOf(blocks("fine"));
+  const areas = gather(targets, cells.volume);
+  const report = kind === "mean" ? (amount: number, t: number): number => amount / areas[t] : undefined;
+  const reading = new Readout(model, targets, { realised: true, report });
+  return inherit(new GridUngrouping(down.edges, across.edges, level, reading), table, table.values);
 }

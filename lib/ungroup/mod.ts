@@ -1,6 +1,6 @@
-export type { Derived, DeriveOptions } from "../gp/cells/cells.ts";
 export { type BinHeights, binHeights, type CentroidFit, fitCentroids } from "./baselines.ts";
 export { type Grid, type GridUngrouping, ungroupGrid, type UngroupGridOptions } from "./grid.ts";
 export type { Series, SeriesSource, UngroupOptions } from "./series.ts";
 export { ungroup } from "./ungroup.ts";
 export type { Ungrouping } from "./ungrouping.ts";
+export type { StatisticsOptions } from "./statistics.ts";

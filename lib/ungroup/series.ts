@@ -3,11 +3,14 @@ import { inherit } from "../base/caveats.ts";
 import { finite, isList, nonNegative, numbers, oneOf, perItem } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import type { WorkOptions } from "../base/work.ts";
+import type { Shape } from "../kernels/examples.ts";
 
 /** Values in bins. `readBins` gives these. */
 export interface Series {
   /** The series' name, where there are several. */
   group?: string;
+  /** The year that the table is for. The series of one group that have periods are fitted together. */
+  period?: number;
   from: ArrayLike<number>;
   /** Exclusive. Infinity makes the last bin open. */
   to: ArrayLike<number>;
@@ -16,16 +19,27 @@ export interface Series {
   sd?: number | ArrayLike<number>;
   /** Each bin's exposure, such as the population at risk. The results are then rates. */
   exposure?: ArrayLike<number>;
+  /** The known mean of the binned variable over this series' counts. */
+  mean?: number;
 }
 
 /** One series, several, or a table from `readBins`. */
 export type SeriesSource = Series | readonly Series[] | { series: readonly Series[] };
 
-export type Kind = "count" | "total" | "mean";
+export const KINDS = ["count", "total", "mean", "share"] as const;
+export type Kind = typeof KINDS[number];
+
+export const VARIABLES = ["age", "income", "time", "other"] as const;
+export type Variable = typeof VARIABLES[number];
 
 export interface UngroupOptions extends WorkOptions {
-  /** Counts are never negative. Totals add up like counts, and means average, with either sign. "count" by default. */
+  /**
+   * Counts, the default, are never negative. Totals add up like counts, and means average, with either sign. A share is
+   * a proportion, or a count within its exposure.
+   */
   kind?: Kind;
+  /** What the axis is. By default what its name says, or else what the table supports. */
+  variable?: Variable;
   /** The width of the new bins. By default 1, unless that makes no sense for the range. */
   step?: number;
   /** The new bins' edges, in place of `step`. The last may be Infinity, for a bin that holds all the rest. */
@@ -34,6 +48,16 @@ export interface UngroupOptions extends WorkOptions {
   upper?: number;
   /** A finer profile or indicator, whose weight is learned. Several are matched to the series by `group`. */
   reference?: SeriesSource;
+  /** Fine series of similar populations, from which the mean shape and its main variations are learned. */
+  examples?: SeriesSource;
+  /** Fine totals that the series add up to. With periods, one series for each. */
+  sums?: SeriesSource;
+  /** With periods: the periods to estimate, which may lie between the tables. By default those of the tables. */
+  periods?: ArrayLike<number>;
+  /** Whether ages were rounded to those that end in 0 or 5. The heaps are then removed, and only the total is kept. */
+  heaped?: boolean;
+  /** Leave out a series that cannot be fitted, with a note, and go on with the others. */
+  skipBad?: boolean;
   /** A finer exposure, in place of the series' own. The results are then rates. */
   exposure?: SeriesSource;
   /** The known mean of the binned variable over all the counts. It shapes the open bin. */
@@ -47,23 +71,29 @@ export interface UngroupOptions extends WorkOptions {
 }
 
 /** A checked series, sorted by `from`. */
-export interface Bins {
-  group?: string;
+export interface Bins extends Pick<Series, "group" | "period" | "mean"> {
   from: Float64Array;
   to: Float64Array;
   values: Float64Array;
   sd: Float64Array;
   exposure?: Float64Array;
+  /** The exact total of values that are noisy. */
+  total?: number;
 }
 
 /** The options for one series, as plain data. */
-export interface Settings extends Pick<UngroupOptions, "step" | "upper" | "mean" | "nonNegative" | "underlying"> {
+export interface Settings
+  extends Pick<UngroupOptions, "step" | "upper" | "mean" | "nonNegative" | "underlying" | "variable" | "heaped"> {
   kind: Kind;
   edges?: number[];
   /** Why `upper` was chosen, if the user did not give it. */
   reason?: string;
-  reference?: Bins;
+  references: Bins[];
   exposure?: Bins;
+  sums?: Bins;
+  examples?: Bins[];
+  /** The examples' shape on this series' cells, if it has been learned already. */
+  shape?: Shape;
 }
 
 export function binName({ from, to }: Pick<Bins, "from" | "to">, i: number): string {
@@ -94,6 +124,8 @@ function checkSeries(series: Series, name: string): Bins {
   const sorted = (values: Float64Array): Float64Array => values.map((_, k) => values[order[k]]);
   return {
     group: series.group,
+    period: series.period === undefined ? undefined : finite(series.period, `${prefix} period`),
+    mean: series.mean === undefined ? undefined : finite(series.mean, `${prefix} mean`),
     from: sorted(from),
     to: sorted(to),
     values: sorted(each("values")),
@@ -108,10 +140,11 @@ export function seriesOf(source: SeriesSource, name: string): Bins[] {
   if (list.length === 0) throw new InputError(`${name} is empty. Give at least one series.`);
   return list.map((series: Series, k) => {
     const bins = inherit(checkSeries(series, name), series);
-    return list.length > 1 ? { ...bins, group: bins.group ?? String(k + 1) } : bins;
+    const needsName = list.length > 1 && bins.period === undefined;
+    return needsName ? inherit({ ...bins, group: bins.group ?? String(k + 1) }, bins) : bins;
   });
 }
 
 export function checkKind(kind: unknown): Kind {
-  return oneOf(kind ?? "count", "kind", ["count", "total", "mean"]);
+  return oneOf(kind ?? "count", "kind", KINDS);
 }

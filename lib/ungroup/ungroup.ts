@@ -1,48 +1,187 @@
-import { finite, knownOptions, probability } from "../base/checks.ts";
-import { InputError, rethrowAt, show } from "../base/errors.ts";
+import { caveatsOf } from "../base/caveats.ts";
+import { finite, knownOptions, numbers, oneOf, probability } from "../base/checks.ts";
+import { InputError, show } from "../base/errors.ts";
 import { finishSteps, runSteps } from "../base/work.ts";
+import type { Shape } from "../kernels/examples.ts";
 import { parallelMap } from "../threads/pool.ts";
+import { reconciled } from "./balance.ts";
 import { checkEdges } from "./edges.ts";
-import { fitLine } from "./line.ts";
-import { type Bins, checkKind, seriesOf, type SeriesSource, type UngroupOptions } from "./series.ts";
-import { chooseUpper } from "./tail.ts";
-import { type Job, type Outcome, outcomeOf, Ungrouping } from "./ungrouping.ts";
+import { Fits, type Fitted } from "./fits.ts";
+import { fitJob, type Job, JOBS_MODULE, type Outcome, outcomesOf } from "./jobs.ts";
+import { frameOf } from "./layout.ts";
+import { refiner } from "./line.ts";
+import type { Table } from "./periods.ts";
+import {
+  type Bins,
+  checkKind,
+  seriesOf,
+  type SeriesSource,
+  type Settings,
+  type UngroupOptions,
+  VARIABLES,
+} from "./series.ts";
+import { shapeOn } from "./side.ts";
+import { Ungrouping } from "./ungrouping.ts";
+import { chooseUpper, variableNamed } from "./variable.ts";
 
-/** One series of many, in any thread. */
-export function ungroupJob(job: Job, level: number): Outcome {
-  try {
-    return outcomeOf(job, finishSteps(fitLine(job.source, job.settings)), level);
-  } catch (error) {
-    rethrowAt(`In the series ${show(job.source.group)}`, error);
-  }
+const OPTIONS: readonly (keyof UngroupOptions)[] = [
+  "kind",
+  "variable",
+  "step",
+  "edges",
+  "upper",
+  "reference",
+  "examples",
+  "sums",
+  "periods",
+  "heaped",
+  "exposure",
+  "mean",
+  "nonNegative",
+  "underlying",
+  "skipBad",
+  "level",
+  "onProgress",
+  "signal",
+];
+
+/** What a table from `readBins` says of itself. */
+interface Described {
+  kind?: string;
+  axis?: string;
+  dates?: unknown;
 }
 
-/** Gives each open bin a limit. Series that open at one edge share the median one, so that their new bins line up. */
-function chooseLimits(jobs: readonly Job[]): void {
-  const open = jobs.filter(({ source }) => source.to.at(-1) === Infinity),
-    choices = new Map<number, [number, string][]>();
-  for (const { source, settings } of open) {
-    const edge = source.from.at(-1)!;
-    (choices.get(edge) ?? choices.set(edge, []).get(edge)!).push(chooseUpper(source, settings));
-  }
-  for (const list of choices.values()) list.sort(([a], [b]) => a - b);
-  for (const { source, settings } of open) {
-    const list = choices.get(source.from.at(-1)!)!;
-    [settings.upper, settings.reason] = list[list.length >> 1];
-  }
+function groupedBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Item[][] {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
+  return [...groups.values()];
 }
 
-/** Finds a series' own profile: the only one, or the one of its name. */
-function profiles(source: SeriesSource | undefined, name: string): (series: Bins) => Bins | undefined {
-  const all = source === undefined ? [] : seriesOf(source, `The ${name}`),
-    byGroup = new Map(all.map((one) => [one.group, one]));
-  return ({ group }) => {
-    if (all.length < 2 || byGroup.has(group)) return byGroup.get(group) ?? all[0];
+/** The options that are the same for every series, checked. */
+function commonSettings(table: Described, options: UngroupOptions): Omit<Settings, "references"> {
+  const { step, upper, mean, nonNegative, underlying, heaped } = options;
+  const kind = checkKind(options.kind ?? table?.kind);
+  const edges = options.edges && checkEdges(options.edges, "`edges`", true);
+  const named = table?.dates ? "time" : variableNamed(table?.axis);
+  const variable = options.variable === undefined
+    ? heaped ? "age" : named
+    : oneOf(options.variable, "`variable`", VARIABLES);
+  for (const [name, value] of Object.entries({ upper, mean })) if (value !== undefined) finite(value, `\`${name}\``);
+  if (edges && step !== undefined) throw new InputError("Both `step` and `edges` were given. Give one of them.");
+  if (mean !== undefined && kind !== "count") {
+    throw new InputError("A known mean is that of the things counted. Use it with counts only.");
+  }
+  if (options.examples !== undefined && kind !== "count") {
+    throw new InputError("`examples` are of counts. Use them with counts only.");
+  }
+  return { kind, variable, step, edges, upper, mean, nonNegative, underlying, heaped };
+}
+
+/** Finds a series' own profiles: those of its period and its name, or the only one. With `several`, else all of them. */
+function profiles(source: SeriesSource | undefined, name: string, several = false): (series: Bins) => Bins[] {
+  const all = source === undefined ? [] : seriesOf(source, `The ${name}`);
+  const lists = new Map(groupedBy(all, ({ period }) => period).map((list) => [list[0].period, list]));
+  return ({ group, period }) => {
+    const current = lists.get(period) ?? lists.get(undefined) ?? (all.length > 1 ? undefined : all);
+    if (!current) {
+      throw new InputError(
+        `The ${name} has no series for the period ${period}. Give one for each period, or one for all.`,
+      );
+    }
+    const own = current.find((profile) => profile.group === group);
+    if (own || current.length < 2 || (several && group === undefined)) return own ? [own] : current;
     throw new InputError(
-      `The ${name} has ${all.length} series, ${show([...byGroup.keys()])}, and none is named ${show(group ?? "")}. ` +
-        `Give one series for all, or one for each by the same name.`,
+      `The ${name} has ${current.length} series, ${show(current.map((profile) => profile.group))}, and none is named ` +
+        `${show(group ?? "")}. Give one series for all, or one for each by the same name.`,
     );
   };
+}
+
+/** Gives each open bin a limit. Series that open at one edge share the median one, and periods always share theirs. */
+function chooseLimits(tables: readonly Table[]): void {
+  const open = tables.filter(({ source }) => source.to.at(-1) === Infinity);
+  for (const alike of groupedBy(open, ({ source }) => source.period === undefined ? source.from.at(-1) : undefined)) {
+    const choices = alike.map(({ source, settings }) => chooseUpper(source, settings)).sort(([a], [b]) => a - b);
+    const choice = choices[alike[0].source.period === undefined ? choices.length >> 1 : choices.length - 1];
+    for (const { settings } of alike) [settings.upper, settings.reason] = choice;
+  }
+}
+
+/** Learns the examples' shape once for all the series that have the same cells. */
+function shareExamples(tables: readonly Table[], examples: Bins[]): void {
+  const shapes = new Map<string, Shape>();
+  for (const { source, settings } of tables) {
+    if (source.period !== undefined) {
+      settings.examples = examples;
+      continue;
+    }
+    const { cuts } = frameOf(source, settings);
+    if (!shapes.has(String(cuts))) shapes.set(String(cuts), finishSteps(shapeOn(examples, cuts, refiner(settings))));
+    settings.shape = shapes.get(String(cuts));
+  }
+}
+
+/** Checks each period's sums against its series, and makes them the reference of those that have none. */
+function shareSums(tables: readonly Table[], given: SeriesSource): string[] {
+  const sumsOf = profiles(given, "sums");
+  return groupedBy(tables, ({ source }) => source.period).flatMap((alike) => {
+    const [{ source, settings: { kind, exposure, heaped } }] = alike;
+    if ((kind !== "count" && kind !== "total") || exposure || source.exposure || heaped) {
+      throw new InputError(
+        "`sums` are for counts or totals that have no exposure and are not heaped. Leave out one of those.",
+      );
+    }
+    const { sums, notes } = reconciled(sumsOf({ ...source, group: undefined })[0], alike.map(({ source }) => source));
+    for (const { settings } of alike) {
+      settings.sums = sums;
+      if (settings.references.length === 0) settings.references = [sums];
+    }
+    return notes;
+  });
+}
+
+function jobsOf(tables: Table[], wanted: UngroupOptions["periods"]): Job[] {
+  const dated = tables.filter(({ source }) => source.period !== undefined).length;
+  if (dated === 0 && wanted === undefined) return tables.map((table) => ({ tables: [table] }));
+  if (dated < tables.length) {
+    throw new InputError("Some series have no `period`. Give one for every series, or for none.");
+  }
+  return groupedBy(tables, ({ source }) => source.group).map((own) => {
+    const years = own.map(({ source }) => source.period!);
+    const repeated = years.find((year, k) => years.indexOf(year) !== k);
+    if (repeated !== undefined) {
+      throw new InputError(
+        `Two series have the period ${repeated} and the same name. Tell them apart with \`by\`, or a group.`,
+      );
+    }
+    return { tables: own, periods: [...new Set(wanted === undefined ? years : numbers(wanted, "`periods`"))] };
+  });
+}
+
+/** Fits every job, on all cores if there are several. A refused series is left out only if that was asked for. */
+async function fitAll(
+  jobs: Job[],
+  level: number,
+  options: UngroupOptions,
+): Promise<{ fitted: Fitted[]; notes: string[] }> {
+  if (jobs.length === 1) {
+    const lines = await runSteps(fitJob(jobs[0]), options);
+    return { fitted: [{ job: jobs[0], lines, outcomes: outcomesOf(jobs[0], lines, level) }], notes: [] };
+  }
+  const { onProgress, signal, skipBad } = options;
+  const task = { module: JOBS_MODULE, name: "ungroupJob" };
+  const results = await parallelMap<Outcome[] | string>(task, jobs, { shared: level, onProgress, signal });
+  const refusals = results.filter((result) => typeof result === "string");
+  if (refusals.length === jobs.length) throw new InputError(refusals[0]);
+  if (refusals.length > 0 && (!skipBad || options.sums)) {
+    const remedy = options.sums
+      ? ""
+      : ` To go on without ${refusals.length > 1 ? `the ${refusals.length} bad series` : "it"}, use \`skipBad: true\`.`;
+    throw new InputError(refusals[0] + remedy);
+  }
+  const fitted = results.flatMap((outcomes, k) => typeof outcomes === "string" ? [] : [{ job: jobs[k], outcomes }]);
+  return { fitted, notes: refusals.map((refusal) => `Left out. ${refusal}`) };
 }
 
 /**
@@ -57,49 +196,25 @@ function profiles(source: SeriesSource | undefined, name: string): (series: Bins
  * ```
  */
 export async function ungroup(table: SeriesSource, options: UngroupOptions = {}): Promise<Ungrouping> {
-  knownOptions(options, "ungroup", [
-    "kind",
-    "step",
-    "edges",
-    "upper",
-    "reference",
-    "exposure",
-    "mean",
-    "nonNegative",
-    "underlying",
-    "level",
-    "onProgress",
-    "signal",
-  ]);
-  const { step, upper, mean, nonNegative, underlying, onProgress, signal } = options,
-    level = probability(options.level ?? 0.95, "level");
-  const kind = checkKind(options.kind ?? (table as { kind?: string })?.kind),
-    edges = options.edges && checkEdges(options.edges, "edges", true);
-  for (const [name, value] of Object.entries({ upper, mean })) if (value !== undefined) finite(value, name);
-  if (edges && step !== undefined) throw new InputError("Both a step and edges were given. Give one of them.");
-  if (mean !== undefined && kind !== "count") {
-    throw new InputError("A known mean is that of the things counted. Use it with counts only.");
-  }
-  const reference = profiles(options.reference, "reference"), exposure = profiles(options.exposure, "exposure");
-  const jobs = seriesOf(table, "The table").map((source): Job => ({
+  knownOptions(options, "ungroup", OPTIONS);
+  const level = probability(options.level ?? 0.95, "`level`");
+  const common = commonSettings(table as Described, options);
+  const referencesOf = profiles(options.reference, "reference", true);
+  const exposuresOf = profiles(options.exposure, "exposure");
+  const tables = seriesOf(table, "The table").map((source): Table => ({
     source,
-    settings: {
-      kind,
-      step,
-      edges,
-      upper,
-      mean,
-      nonNegative,
-      underlying,
-      reference: reference(source),
-      exposure: exposure(source),
-    },
+    settings: { ...common, references: referencesOf(source), exposure: exposuresOf(source)[0] },
   }));
-  if (upper === undefined) chooseLimits(jobs);
-  if (jobs.length === 1) {
-    const line = await runSteps(fitLine(jobs[0].source, jobs[0].settings), options);
-    return new Ungrouping(jobs, [outcomeOf(jobs[0], line, level)], level, line);
-  }
-  const task = { module: import.meta.url, name: "ungroupJob" };
-  return new Ungrouping(jobs, await parallelMap<Outcome>(task, jobs, { shared: level, onProgress, signal }), level);
+  const notesOnSums = options.sums === undefined ? [] : shareSums(tables, options.sums);
+  if (common.upper === undefined) chooseLimits(tables);
+  const examples = options.examples === undefined ? undefined : seriesOf(options.examples, "The examples");
+  if (examples) shareExamples(tables, examples);
+  const { fitted, notes } = await fitAll(jobsOf(tables, options.periods), level, options);
+  const caveats = caveatsOf(...examples ?? []);
+  return new Ungrouping(Fits.of(fitted, level), {
+    kind: common.kind,
+    level,
+    caveats,
+    notes: [...notesOnSums, ...notes],
+  });
 }

@@ -1,76 +1,62 @@
-import { caveatNotes, caveatsOf, inherit, withCaveats } from "../base/caveats.ts";
-import { knownOptions, probability } from "../base/checks.ts";
+import { type Caveat, caveatNotes, caveatsOf, inherit, mark, withCaveats } from "../base/caveats.ts";
 import { InputError, show } from "../base/errors.ts";
-import { type TableData, Tabular } from "../base/tabular.ts";
-import { finishSteps } from "../base/work.ts";
-import { Derived, type DeriveOptions, type Figures } from "../gp/cells/cells.ts";
-import type { Estimates } from "../gp/cells/ensemble.ts";
-import { gather } from "../gp/cells/sums.ts";
-import type { SampleOptions } from "../gp/process.ts";
-import type { Matrix } from "../linalg/mod.ts";
-import { distributionFigures } from "./distribution.ts";
-import { cellsWithin, type Spans, spansOf } from "./edges.ts";
-import { fitLine, type Line } from "./line.ts";
-import type { Bins, Kind, Settings } from "./series.ts";
+import type { TableData } from "../base/tabular.ts";
+import type { Derived } from "../gp/derived.ts";
+import { Recovered } from "../gp/readout.ts";
+import { joined } from "../linalg/mod.ts";
+import type { Spans } from "./edges.ts";
+import type { Fits } from "./fits.ts";
+import type { Outcome } from "./jobs.ts";
+import type { Kind } from "./series.ts";
+import { statisticsOf, type StatisticsOptions } from "./statistics.ts";
 
-/** One series and its options. */
-export interface Job {
-  source: Bins;
-  settings: Settings;
+/** What a result says of all its series. */
+interface About {
+  kind: Kind;
+  level: number;
+  /** Those that all the series carry. Each also has those of its own table. */
+  caveats: readonly Caveat[];
+  notes: readonly string[];
 }
 
-/** What became of one series, as plain data. */
-export interface Outcome extends Estimates, Spans {
-  /** The source bins in the units of the estimates: rates, if there is an exposure. */
-  observed: Spans & { values: Float64Array };
-  exposure?: Float64Array;
-  notes: string[];
-}
+const MOST_NOTES = 12;
 
-export function outcomeOf(
-  { source, settings }: Job,
-  { bins, edges, cuts, cells, notes }: Line,
-  level: number,
-): Outcome {
-  const spans = spansOf(edges),
-    targets = cellsWithin(cuts, spans),
-    weights = source.exposure || settings.exposure ? cells.weights : undefined;
-  const divisors = weights && settings.kind !== "mean" ? gather(cells.ensemble.problem.sums, weights) : undefined;
-  const observed = {
-    from: bins.from,
-    to: bins.to,
-    values: bins.values.map((value, i) => value / (divisors?.[i] ?? 1)),
-  };
-  const open = settings.edges?.at(-1) === Infinity && source.to.at(-1) === Infinity;
-  if (open) spans.to[spans.to.length - 1] = Infinity;
-  return { ...spans, ...cells.answer(targets, level), observed, exposure: weights && gather(targets, weights), notes };
+/** A series' name in a note or a title. */
+export function labelOf({ group, period }: Pick<Outcome, "group" | "period">): string {
+  return [group, period].filter((part) => part !== undefined).join(", ");
 }
 
 /** Each note once, with the series that it is about unless that is all of them. */
-function mergeNotes(jobs: readonly Job[], outcomes: readonly Outcome[]): string[] {
-  const about = new Map<string, number[]>();
-  outcomes.forEach(({ notes }, k) =>
-    notes.forEach((note) => (about.get(note) ?? about.set(note, []).get(note)!).push(k))
-  );
-  const notes = [...about].map(([note, [k, ...others]]) =>
-    others.length + 1 >= jobs.length
+function mergeNotes(outcomes: readonly Outcome[]): string[] {
+  const about = new Map<string, Set<Outcome>>();
+  for (const outcome of outcomes) {
+    for (const note of outcome.notes) about.set(note, (about.get(note) ?? new Set()).add(outcome));
+  }
+  const tables = outcomes.filter(({ observed }) => observed.values.length > 0).length;
+  const notes = [...about].map(([note, [first, ...others]]) =>
+    others.length + 1 >= tables
       ? note
-      : `${jobs[k].source.group}${others.length ? ` and ${others.length} more` : ""}: ${note}`
+      : `${labelOf(first)}${others.length ? ` and ${others.length} more` : ""}: ${note}`
   );
-  return notes.length > 12
-    ? [...notes.slice(0, 10), `${notes.length - 10} more notes on single series are not shown.`]
-    : notes;
+  if (notes.length <= MOST_NOTES) return notes;
+  return [
+    ...notes.slice(0, MOST_NOTES - 2),
+    `${notes.length - MOST_NOTES + 2} more notes on single series are not shown.`,
+  ];
 }
 
 /** The new bins of one series or of several, one after another. Shows as a table. */
-export class Ungrouping extends Tabular {
+export class Ungrouping extends Recovered {
   /** The series' names, if they have any. */
   readonly groups: readonly string[];
+  /** The periods, in order, if the series have any. Each group's bins go by period. */
+  readonly periods: readonly number[];
   readonly kind: Kind;
+  readonly level: number;
   readonly from: Float64Array;
   /** Exclusive. Infinity if the edges and the table both end in an open bin. */
   readonly to: Float64Array;
-  /** Counts, totals or means. With an exposure, counts and totals become rates. */
+  /** Counts, totals, means or shares. With an exposure, counts and totals become rates. */
   readonly estimate: Float64Array;
   /** The ends of the interval for the bin's true value. */
   readonly lower: Float64Array;
@@ -79,97 +65,87 @@ export class Ungrouping extends Tabular {
   readonly exposure?: Float64Array;
   /** The choices that were made for you, and warnings. */
   readonly notes: readonly string[];
-  readonly #jobs: readonly Job[];
-  readonly #outcomes: readonly Outcome[];
-  #line?: Line;
+  /** What became of each series and period. @internal */
+  readonly outcomes: readonly Outcome[];
+  readonly #fits: Fits;
+  readonly #about: About;
 
   /** @internal */
-  constructor(jobs: readonly Job[], outcomes: readonly Outcome[], readonly level: number, line?: Line) {
+  constructor(fits: Fits, about: About) {
     super();
-    const size = outcomes.reduce((count, { from }) => count + from.length, 0);
-    const joined = (key: keyof (Estimates & Spans) | "exposure"): Float64Array => {
-      const all = new Float64Array(size);
-      outcomes.reduce((place, outcome) => (all.set(outcome[key]!, place), place + outcome.from.length), 0);
-      return all;
-    };
-    [this.#jobs, this.#outcomes, this.#line] = [jobs, outcomes, line];
-    [this.from, this.to, this.estimate, this.lower, this.upper] =
-      (["from", "to", "estimate", "lower", "upper"] as const).map(joined);
-    this.exposure = outcomes.every(({ exposure }) => exposure) ? joined("exposure") : undefined;
-    this.groups = jobs.flatMap(({ source }) => source.group ?? []);
-    this.kind = jobs[0].settings.kind;
-    for (const { source, settings } of jobs) inherit(this, source, settings.reference, settings.exposure);
-    this.notes = [...caveatNotes(this), ...mergeNotes(jobs, outcomes)];
+    const outcomes = this.outcomes = fits.entries.map(({ outcome }) => outcome);
+    const all = (key: "from" | "to" | "estimate" | "lower" | "upper" | "exposure"): Float64Array =>
+      joined(outcomes.map((outcome) => outcome[key]!));
+    this.#fits = fits;
+    this.#about = about;
+    this.kind = about.kind;
+    this.level = about.level;
+    this.from = all("from");
+    this.to = all("to");
+    this.estimate = all("estimate");
+    this.lower = all("lower");
+    this.upper = all("upper");
+    this.exposure = outcomes.every(({ exposure }) => exposure) ? all("exposure") : undefined;
+    this.periods = [...new Set(outcomes.flatMap(({ period }) => period ?? []))].sort((a, b) => a - b);
+    const groups = outcomes.flatMap(({ group }) => group ?? []);
+    this.groups = this.periods.length ? [...new Set(groups)] : groups;
+    mark(this, about.caveats);
+    for (const { tables } of new Set(fits.entries.map(({ fitted }) => fitted.job))) {
+      for (const { source, settings } of tables) inherit(this, source, settings.exposure, ...settings.references);
+    }
+    this.notes = [...caveatNotes(this), ...about.notes, ...mergeNotes(outcomes)];
   }
 
   /** The first series' source bins, in the units of the estimates. @internal */
   get observed(): Outcome["observed"] {
-    return this.#outcomes[0].observed;
+    return this.outcomes[0].observed;
   }
 
   /** The first series' new bins, with an open one ending where the fit does. @internal */
   get closed(): Spans {
-    const { from, to, observed } = this.#outcomes[0];
-    return { from, to: to.map((edge) => edge === Infinity ? observed.to.at(-1)! : edge) };
+    const [{ from, to, end }] = this.outcomes;
+    return { from, to: to.with(-1, end) };
   }
 
-  /** One of the series, by its name or its position. */
-  select(group: string | number): Ungrouping {
-    const k = typeof group === "number" ? group : this.groups.indexOf(group);
-    if (!this.#jobs[k]) throw new InputError(`There is no series ${show(group)}. They are ${show(this.groups)}.`);
-    return new Ungrouping([this.#jobs[k]], [this.#outcomes[k]], this.level);
+  /** @internal */
+  protected reading(): Fits {
+    return this.#fits;
   }
 
-  /** The fit of a series that another thread made is made again, with the same result. */
-  #fitted(): Line {
-    if (this.#jobs.length > 1) {
-      throw new InputError(`There are ${this.#jobs.length} series. Choose one first, with select(name).`);
+  /** Some of the series: one by its position, those of a name, or those of a name and a period, as in `{ period: 2011 }`. */
+  select(group: string | number | { group?: string; period?: number }): Ungrouping {
+    const wanted = typeof group === "string" ? { group } : group;
+    const { entries } = this.#fits;
+    const chosen = typeof wanted === "number"
+      ? entries.slice(wanted, wanted + 1).filter(() => Number.isInteger(wanted) && wanted >= 0)
+      : entries.filter(({ outcome }) =>
+        Object.entries(wanted ?? { none: 0 }).every(([key, value]) => outcome[key as "group"] === value)
+      );
+    if (chosen.length === 0) {
+      throw new InputError(`There is no series ${show(group)}. They are ${show(this.outcomes.map(labelOf))}.`);
     }
-    return this.#line ??= finishSteps(fitLine(this.#jobs[0].source, this.#jobs[0].settings));
-  }
-
-  /** Joint draws of the new bins' true values, one per row. Each keeps the source's exact values. */
-  sample(options: SampleOptions = {}): Matrix {
-    const { cells, cuts } = this.#fitted();
-    return inherit(cells.sample(cellsWithin(cuts, this), options), this);
+    return new Ungrouping(this.#fits.pick(chosen), { ...this.#about, notes: [] });
   }
 
   /**
-   * Intervals for any figures of the new bins, such as other bands or a ratio.
-   *
-   * ```ts
-   * import { ungroup } from "unbin";
-   * const ages = await ungroup({ from: [0, 10, 20], to: [10, 20, 30], values: [150, 160, 210] });
-   * ages.derive((counts) => ({ "16 and 17": counts[16] + counts[17] }));
-   * ```
+   * Figures of one series, with intervals. For counts, the mean, quantiles and Gini coefficient of the binned variable.
+   * For deaths by age with an exposure, life expectancy too.
    */
-  derive(figures: Figures, options: DeriveOptions = {}): Derived {
-    return new Derived((sampling) => this.sample(sampling), figures, options);
-  }
-
-  /** The mean, quantiles and Gini coefficient of the binned variable, with intervals. For counts only. */
-  statistics(options: DeriveOptions & { quantiles?: readonly number[] } = {}): Derived {
-    knownOptions(options, "statistics", ["quantiles", "count", "random", "level"]);
-    const { quantiles = [0.1, 0.25, 0.5, 0.75, 0.9], ...rest } = options, { exposure, closed } = this;
-    if (this.kind !== "count" || !this.estimate.some((value) => value > 0)) {
-      throw new InputError(
-        "statistics describes a distribution, so it needs counts that are not all zero. Use derive for other figures.",
-      );
-    }
-    const levels = quantiles.map((level, k) => probability(level, `quantiles[${k}]`));
-    return this.derive(
-      (values) => distributionFigures(closed, values.map((value, i) => value * (exposure?.[i] ?? 1)), levels),
-      rest,
-    );
+  statistics(options: StatisticsOptions = {}): Derived {
+    const [first, second] = this.#fits.entries;
+    if (second) throw new InputError(`There are ${this.outcomes.length} series. Choose one first, with select(name).`);
+    return statisticsOf(this, first.fitted.job.tables[0], options);
   }
 
   tabulate(): TableData {
-    const named = this.groups.length > 0;
+    const keys = [...this.groups.length ? ["group"] as const : [], ...this.periods.length ? ["period"] as const : []];
     return withCaveats({
-      columns: [...named ? ["group"] : [], "from", "to", "estimate", "lower", "upper"],
-      rows: this.#outcomes.flatMap(({ from, to, estimate, lower, upper }, k) =>
-        Array.from(from, (edge, i) => [...named ? [this.groups[k]] : [], edge, to[i], estimate[i], lower[i], upper[i]])
-      ),
+      columns: [...keys, "from", "to", "estimate", "lower", "upper"],
+      rows: this.outcomes.flatMap((outcome) => {
+        const { from, to, estimate, lower, upper } = outcome;
+        const names = keys.map((key) => outcome[key] ?? null);
+        return Array.from(from, (edge, i) => [...names, edge, to[i], estimate[i], lower[i], upper[i]]);
+      }),
       notes: this.notes,
     }, caveatsOf(this));
   }

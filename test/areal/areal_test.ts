@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { areal, at, box, gp, matern32, polygon, Random } from "unbin";
-import { DenseField, PointField } from "../../lib/gp/cells/field.ts";
-import { average, dot, sum } from "../../lib/math/statistics.ts";
+import { areal, box, polygon, Random } from "unbin";
+import { average, sum } from "../../lib/math/statistics.ts";
 import { close, rejects, times } from "../support.ts";
 
 const squares = (count, side) =>
@@ -93,17 +92,6 @@ Deno.test("a margin of error widens the interval of a zone that is its own targe
     [exact, noisy] = await Promise.all([0, 100].map((sd) => areal({ zones: COARSE, values, sd }, { zones: COARSE })));
   close(exact.upper, exact.lower, 1e-6);
   close(noisy.upper.map((upper, i) => upper - noisy.lower[i]), Array(16).fill(2 * 1.96 * 100), 45);
-});
-
-Deno.test("the field for many cells is the dense one, and its draws have its covariance", () => {
-  const xs = Float64Array.of(0, 1, 3),
-    ys = Float64Array.of(0, 1, 0),
-    kernel = matern32({ lengthscale: 2 }),
-    random = new Random(4);
-  const matrix = gp(kernel).covariance(times(3, (j) => at([xs[j], ys[j]]))), field = new PointField(kernel, [xs, ys]);
-  close(field.apply(xs), new DenseField(matrix).apply(xs), 1e-14);
-  const draws = times(3000, () => field.draw(random)), columns = times(3, (j) => draws.map((draw) => draw[j]));
-  close(columns.flatMap((a) => columns.map((b) => dot(a, b) / 3000)), matrix.data, 0.08);
 });
 
 Deno.test("bad maps are refused by zone", async () => {

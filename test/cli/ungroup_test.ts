@@ -38,7 +38,7 @@ Deno.test("labelled bands of several groups give rates in new bands", async () =
   const lines = ["North", "South"].flatMap((area, k) =>
     ["0-4", "5-9", "10+"].map((band, i) => `${area},${band},${(k + 1) * (i + 1)},1000`)
   );
-  const { said, files } = await run(`area,age,deaths,people\n${lines.join("\n")}\n`, [
+  const { said, files } = await run(`area,size,deaths,people\n${lines.join("\n")}\n`, [
     "--by",
     "area",
     "--value",

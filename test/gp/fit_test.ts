@@ -37,7 +37,7 @@ Deno.test("the likelihood's gradient matches its differences in every kind of mo
   for (const [options, known, constrained] of cases) {
     const { model } = gp(kernelSum([matern32(), linear()]), options), data = observe(measurements, values, known);
     const terms = noiseTerms(data, { sharedNoise: true }), point = Float64Array.of(1.3, 2.1, 0.02, 0.2, 0.3);
-    const space = new Space(model, data, terms, times(5, () => ({})), !constrained);
+    const space = new Space(model, data, terms, { limits: times(5, () => ({})), mayProfile: !constrained });
     const objective = new Objective(model, data, terms, space, constrained && new NonNegative(constrained, data));
     const moved = (k, step) => objective.at(point.with(k, point[k] * Math.exp(step))).value;
     close(
@@ -147,4 +147,29 @@ Deno.test("degenerate data give finite answers", async () => {
 Deno.test("a kernel that vanishes beside the known noise is reported", async () => {
   const { report } = await fit(gp(eq()), times(4, at), [6, -5, 4, -3], { noise: 200 });
   assert.match(report.warnings[0], /variance fell to nearly nothing/);
+});
+
+Deno.test("fine detail is not taken for noise, with or without a start", async () => {
+  const random = new Random(11);
+  const truth = (x) => Math.sin(x / 10) + 0.3 * Math.sin(15 * x);
+  const xs = times(1500, () => random.uniform(0, 100));
+  const [points, values] = [xs.map((x) => at(x)), xs.map((x) => truth(x) + random.normal(0, 0.1))];
+  const start = eq({ variance: 0.4, lengthscale: 0.18 });
+  const atStart = gp(start).condition(points, values, { noise: 0.01 }).logMarginalLikelihood;
+  const checks = times(50, () => random.uniform(0, 100));
+  for (const kernel of [eq(), start]) {
+    const posterior = await fit(gp(kernel), points, values);
+    const { lower, upper } = posterior.predict(checks.map((x) => at(x)));
+    assert.ok(posterior.logMarginalLikelihood >= atStart, `${posterior.logMarginalLikelihood} is below ${atStart}`);
+    assert.ok(checks.filter((x, k) => truth(x) >= lower[k] && truth(x) <= upper[k]).length >= 43);
+  }
+});
+
+Deno.test("data far from a zero mean get a warning that names the remedy", async () => {
+  const [points, values] = [times(30, (x) => at(x)), times(30, (x) => 1e9 + Math.sin(x))];
+  assert.match((await fit(gp(eq()), points, values)).report.warnings.join(), /mean: "estimate"/);
+  assert.doesNotMatch(
+    (await fit(gp(eq(), { mean: "estimate" }), points, values)).report.warnings.join(),
+    /prior's mean/,
+  );
 });

@@ -120,7 +120,7 @@ Deno.test("a saved model answers as it did", () => {
   assert.deepEqual(loaded.tabulate(), posterior.tabulate());
   refuses(() => modelFromJSON(text), /custom kernel "bump"/);
   refuses(() => modelFromJSON(text.slice(0, 99)), /damaged/);
-  refuses(() => modelFromJSON({ ...posterior.toJSON(), version: 2 }), /version 2.*Upgrade/);
+  refuses(() => modelFromJSON({ ...posterior.toJSON(), version: 3 }), /version 3.*Upgrade/);
   refuses(() => modelFromJSON({}), /not a saved model/);
 });
 

@@ -244,7 +244,7 @@ Deno.test("bad tables and options are refused by item", async () => {
   await rejects(ungroup(even([])), /empty/);
   await rejects(ungroup(table, { step: 1e-9 }), /limit is 1000000/);
   await rejects(ungroup(table, { edges: [0, 20] }), /beyond the table's 0 to 15/);
-  await rejects(ungroup({ ...table, to: [5, 10, Infinity] }, { upper: 10 }), /larger --upper/);
+  await rejects(ungroup({ ...table, to: [5, 10, Infinity] }, { upper: 10 }), /larger `upper`/);
   await rejects(ungroup({ ...table, exposure: [5, 0, 5] }), /exposure is zero in the bin from 5 to 10/);
 });
 

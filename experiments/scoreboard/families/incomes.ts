@@ -1,7 +1,7 @@
 /** The Gini coefficient, mean and median of incomes in bands. */
 import type { IncomeTable } from "../../../data/sets/incomes.ts";
 import { sum } from "../../../lib/math/statistics.ts";
-import { alternate, type Context, every, type Job, mapOutcomes, once, type Part } from "../job.ts";
+import { alternate, type Context, type Job, mapOutcomes, once, type Part } from "../job.ts";
 import { statisticsOf } from "../library.ts";
 import { type IncomeFigures, midpointsAndPareto, splineBins } from "../peers/incomes.ts";
 
@@ -74,9 +74,7 @@ function figureJobs(
 
 export async function incomes({ load, part }: Context): Promise<Job[]> {
   const { value: { from, counties, surveys }, simulated } = await load("incomes");
-  // All 300 counties would take longer than the rest of the scoreboard together.
-  const thinned = every(part === "all" ? 1 : 2, counties);
-  return [{ set: "counties", from, tables: thinned }, { set: "surveys", from, tables: surveys }]
+  return [{ set: "counties", from, tables: counties }, { set: "surveys", from, tables: surveys }]
     .flatMap((sixteen) => [sixteen, inEightBands(sixteen)])
     .flatMap((banded) => [false, true].flatMap((withMean) => figureJobs(banded, withMean, { part, real: !simulated })));
 }

@@ -1,39 +1,46 @@
 import { type Command, Option } from "commander";
 import { Figure, plot, progress } from "../../display/mod.ts";
+import { caveatsOf, withCaveats } from "../../base/caveats.ts";
+import { range } from "../../kernels/rows.ts";
+import { KINDS, VARIABLES } from "../../ungroup/series.ts";
 import { linspace } from "../../math/statistics.ts";
 import { type BinnedTable, type DateAxis, readBins } from "../../io/mod.ts";
 import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import { number } from "../flags.ts";
-import { inFlags } from "../option_names.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
+import { type HelpFlags, helpFrom } from "./ungroup_help.ts";
 
-interface Flags extends OutputFlags, Pick<UngroupOptions, "kind" | "step" | "nonNegative" | "underlying" | "level"> {
+type Passed = "kind" | "variable" | "step" | "nonNegative" | "underlying" | "heaped" | "skipBad" | "level";
+
+interface Flags extends OutputFlags, HelpFlags, Pick<UngroupOptions, Passed> {
   edges?: string;
   upper?: string;
   mean?: string;
-  reference?: string;
-  referenceValue?: string;
-  fineExposure?: string;
-  fineExposureValue?: string;
+  periods?: number[];
+  statistics?: boolean;
 }
 
-/** Reads a reference or an exposure, on the table's own axis. */
-async function readProfile(
-  path: string | undefined,
-  value: string | undefined,
-  flag: string,
-  { dates }: BinnedTable,
-): Promise<BinnedTable | undefined> {
-  if (path === undefined) return undefined;
-  const renamed = (message: string): string => inFlags(message, { value: `${flag}-value` });
-  const profile = await readBins(path, { value, dateUnit: dates?.unit, error: "none" }).catch((error) => {
-    throw error instanceof InputError ? new InputError(renamed(error.message)) : error;
+/** Years separated by commas, where 2001-2011 stands for every year from one to the other. */
+function parsePeriods(text: string): number[] {
+  return text.split(",").flatMap((item, i) => {
+    const [, first, last] = /^\s*(\d+)[-–:](\d+)\s*$/.exec(item)?.map(Number) ?? [];
+    return first < last ? range(last - first + 1, first) : [number(`Item ${i + 1} of --periods`)(item)];
   });
-  note(...profile.notes.map((sentence) => `${flag}: ${renamed(sentence)}`));
-  return profile;
+}
+
+/** Every series' statistics, one row each. */
+function statisticsTable(result: Ungrouping): TableData {
+  const keys = [...result.groups.length ? ["group"] as const : [], ...result.periods.length ? ["period"] as const : []];
+  const rows = result.outcomes.flatMap((outcome, k) =>
+    Object.entries(result.select(k).statistics({ level: result.level }).figures)
+      .map((
+        [name, { estimate, lower, upper }],
+      ) => [...keys.map((key) => outcome[key] ?? null), name, estimate, lower, upper])
+  );
+  return withCaveats({ columns: [...keys, "statistic", "estimate", "lower", "upper"], rows }, caveatsOf(result));
 }
 
 /** Edges separated by commas. An open end is written Infinity, Inf or ∞, or as a plus after the last edge: 0,15,65+. */
@@ -68,7 +75,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const mean = flags.mean?.trim() && Number.isFinite(Number(flags.mean)) ? Number(flags.mean) : undefined;
   const table = await readBins(file, binOptions(mean === undefined ? flags : { ...flags, mean: undefined }));
   const { dates } = table;
-  const { kind, step, nonNegative, level } = flags;
+  const { kind, variable, step, nonNegative, heaped, skipBad, periods, level } = flags;
   note(...table.notes);
   if (dates && step !== undefined && !Number.isInteger(step)) {
     throw new InputError(
@@ -77,6 +84,10 @@ async function run(file: string, flags: Flags): Promise<void> {
   }
   const options = {
     kind,
+    variable,
+    heaped,
+    skipBad,
+    periods,
     step,
     mean,
     nonNegative,
@@ -84,16 +95,21 @@ async function run(file: string, flags: Flags): Promise<void> {
     underlying: flags.underlying,
     edges: flags.edges === undefined ? undefined : parseEdges(flags.edges, dates),
     upper: flags.upper === undefined ? undefined : (dates?.parse ?? number("--upper"))(flags.upper),
-    reference: await readProfile(flags.reference, flags.referenceValue, "--reference", table),
-    exposure: await readProfile(flags.fineExposure, flags.fineExposureValue, "--fine-exposure", table),
+    ...await helpFrom(flags, table),
     onProgress: progress("Ungrouping"),
   };
   const result = await ungroup(table, options).catch((error) =>
     rethrowAt(file === "-" ? "Standard input" : file, error)
   );
   note(...result.notes);
-  if (result.exposure && result.kind !== "mean") note("The results are rates: values per unit of exposure.");
-  await emit(flags, withDates(result, dates), () => figureOf(result, table));
+  if (result.exposure && ["count", "total"].includes(result.kind)) {
+    note("The results are rates: values per unit of exposure.");
+  }
+  await emit(
+    flags,
+    flags.statistics ? statisticsTable(result) : withDates(result, dates),
+    () => figureOf(result, table),
+  );
 }
 
 export function addUngroup(program: Command): void {
@@ -104,12 +120,24 @@ export function addUngroup(program: Command): void {
     .option("--edges <a,b,...>", "the new bins' edges, in place of --step; the last may be Infinity")
     .option("--upper <n>", 'where an open last bin such as "85+" ends')
     .addOption(
-      new Option("--kind <kind>", "what the values are; count unless told").choices(["count", "total", "mean"]),
+      new Option("--kind <kind>", "what the values are; count unless told").choices(KINDS),
+    )
+    .addOption(new Option("--variable <variable>", "what the axis is, where its name does not say").choices(VARIABLES))
+    .option(
+      "--periods <a,b-c,...>",
+      "with --period, the years to estimate, which may lie between the tables",
+      parsePeriods,
     )
     .option("--reference <file>", "a finer profile or indicator, whose weight is learned")
     .option("--reference-value <column>", "its column of values")
     .option("--fine-exposure <file>", "exposures in finer bins, in place of --exposure")
     .option("--fine-exposure-value <column>", "its column of values")
+    .option("--examples <file>", "fine series of similar populations, whose shapes are learned")
+    .option("--examples-value <column>", "its column of values; all of them unless given")
+    .option("--sums <file>", "fine totals that the series add up to")
+    .option("--sums-value <column>", "its column of values")
+    .option("--heaped", "remove the heaps on ages that end in 0 and 5")
+    .option("--statistics", "print the mean, quantiles and other figures in place of the bins")
     .option("--non-negative", "keep totals and means from going negative")
     .option("--no-non-negative", "let them, even if no value is negative")
     .option("--underlying", "estimate expected counts or rates, without their Poisson chance")

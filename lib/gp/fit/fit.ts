@@ -1,63 +1,31 @@
-import { knownOptions, whole } from "../../base/checks.ts";
+import { knownOptions, oneOf, whole } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
-import { runSteps } from "../../base/work.ts";
+import { runSteps, type WorkOptions } from "../../base/work.ts";
+import { kernelSum, summands } from "../../kernels/composite.ts";
+import { checkKernel, type Kernel } from "../../kernels/kernel.ts";
 import type { Measurement } from "../../regions/measurement.ts";
 import { NonNegative } from "../constraint.ts";
-import { observe } from "../model.ts";
+import { checkLikelihood } from "../likelihood.ts";
+import { refuseLikelihood } from "../members/gaussian.ts";
+import { LinkedMember, refuseConstraint } from "../members/linked.ts";
+import { needsCells, observe } from "../model.ts";
 import { Posterior } from "../posterior.ts";
 import { Prior } from "../prior.ts";
+import { emptyProblem, Problem } from "../problem.ts";
+import { fitProblems } from "./linked.ts";
 import { Objective } from "./objective.ts";
 import { FIT_OPTIONS, type FitOptions, noiseTerms, userLimits } from "./options.ts";
-import { climb, type Peak, search } from "./search.ts";
+import { fitPlain } from "./plain.ts";
 import { Space } from "./space.ts";
 
-function posteriorAt(objective: Objective, peak: Peak | undefined): Posterior {
-  if (!peak) {
-    throw objective.failure ??
-      new InputError("The likelihood overflows everywhere. Use units that bring the values nearer to 1.");
-  }
-  const { model, space, terms } = objective, first = model.kernel.parameters.length;
-  const values = peak.values.map((value, k) => space.parameters[k].role === "variance" ? value * peak.scale : value);
-  const warnings = space.warnings(values), learned = space.free.length + Number(space.profiled);
-  if (!peak.converged) {
-    warnings.unshift(
-      "The search for hyperparameters did not converge. Raise maxIterations, bound them, or allow some noise.",
-    );
-  }
-  if (peak.size < objective.data.design.size) {
-    warnings.push(
-      `The hyperparameters were learned from ${peak.size} of the observations, since each step on all of them would ` +
-        `take too long. Predictions use them all.`,
-    );
-  }
-  if (objective.data.values.length < learned) {
-    warnings.push(
-      `There are fewer observations than the ${learned} hyperparameters, so the intervals mean little. Fix some.`,
-    );
-  }
-  const noise = Object.fromEntries(terms.map(({ name }, n) => [name, values[first + n]]));
-  const virtual = objective.constraint && objective.at(values).virtual;
-  objective.release();
-  return new Posterior({ ...model, kernel: space.kernel(values) }, objective.dataAt(values), {
-    virtual,
-    search: { converged: peak.converged, noise, warnings },
-    path: virtual ? undefined : objective.path,
-  });
-}
-
-function* fitting(objective: Objective, options: FitOptions): Generator<void, Posterior> {
-  let [peak] = yield* search(objective, options);
-  yield;
-  let posterior = posteriorAt(objective, peak);
-  while (objective.constraint?.place(posterior.inference)) {
-    peak = yield* climb(objective, peak.values, options);
-    posterior = posteriorAt(objective, peak);
-  }
-  return posterior;
+/** The members of an average. More data settle the hyperparameters better, and make each member dearer. */
+function membersFor(observations: number): number {
+  return observations <= 200 ? 32 : observations <= 1000 ? 12 : 2;
 }
 
 /**
- * The posterior at the hyperparameters of greatest marginal likelihood. Look at its `report` for warnings.
+ * The posterior at the hyperparameters of greatest marginal likelihood, or averaged over them. Look at its `report` for
+ * warnings.
  *
  * ```ts
  * import { at, eq, fit, gp, interval, total } from "unbin";
@@ -80,14 +48,54 @@ export async function fit(
   for (const name of ["restarts", "maxIterations"] as const) {
     if (options[name] !== undefined) whole(options[name], name);
   }
-  const data = observe(measurements, values, options.noise ?? 0), terms = noiseTerms(data, options);
-  const kernel = prior.kernel.suitedTo(data.design.shapes), model = { ...prior.model, kernel };
-  const names = [...kernel.parameters, ...terms].map(({ name }) => name);
-  const limits = userLimits(names, kernel.parameters.map(({ value }) => value), options);
+  const hyperpriors = oneOf(options.hyperparameters ?? "best", "`hyperparameters`", ["best", "average"]) === "average";
+  const likelihood = checkLikelihood(options.likelihood);
+  const data = observe(measurements, values, options.noise ?? 0);
+  const terms = noiseTerms(data, options);
+  const model = { ...prior.model, kernel: prior.kernel.suitedTo(data.design.shapes) };
+  const members = hyperpriors ? membersFor(data.design.size) : 1;
+  if (needsCells(model)) {
+    refuseConstraint(options.nonNegative);
+    const problem = emptyProblem(model, data.design).withData(data, likelihood, terms);
+    return await runSteps(fitProblems([problem], { ...options, members, hyperpriors, ownModes: true }), options);
+  }
+  refuseLikelihood(likelihood);
   const constraint = options.nonNegative ? new NonNegative(options.nonNegative, data) : undefined;
-  const steps = fitting(
-    new Objective(model, data, terms, new Space(model, data, terms, limits, !constraint), constraint),
-    options,
-  );
-  return await runSteps(steps, options);
+  const limits = userLimits([...model.kernel.parameters, ...terms], model.kernel.parameters.length, options);
+  const space = new Space(model, data, terms, { limits, hyperpriors, mayProfile: !constraint });
+  return await runSteps(fitPlain(new Objective(model, data, terms, space, constraint), options, members), options);
+}
+
+/**
+ * A model with a link, or one that `ungroup` or `areal` gave, fitted again with other terms. Each name in `terms`
+ * replaces the term of that name, or adds one. `null` removes it.
+ *
+ * ```ts
+ * import { matern52, refit, term, ungroup } from "unbin";
+ * const { model } = await ungroup({ from: [0, 10, 20], to: [10, 20, 30], values: [150, 160, 210] });
+ * await refit(model, { smooth: term("smooth", matern52({ lengthscale: 40 }), { sd: 1, spread: 1 }), rough: null });
+ * ```
+ */
+export async function refit(
+  posterior: Posterior,
+  terms: Record<string, Kernel | null>,
+  options: WorkOptions = {},
+): Promise<Posterior> {
+  knownOptions(options, "refit", ["onProgress", "signal"]);
+  if (!(posterior instanceof Posterior && posterior.mixture.leader instanceof LinkedMember)) {
+    throw new InputError("refit takes a model with a link, or the model of a result. For any other, call fit again.");
+  }
+  const known = Object.keys(posterior.terms);
+  const added = Object.entries(terms).flatMap(([name, kernel]) => {
+    if (kernel !== null) return [checkKernel(kernel, `The term ${show(name)}`)];
+    if (known.includes(name)) return [];
+    throw new InputError(`There is no term ${show(name)} to remove. The terms are: ${known.join(", ")}.`);
+  });
+  const members = posterior.mixture.members.map(({ item }) => item as LinkedMember);
+  const problems = [...new Set(members.map(({ problem }) => problem))].map((problem) => {
+    const kept = summands(problem.model.kernel).filter(({ name }) => !Object.hasOwn(terms, name));
+    return new Problem({ ...problem, model: { ...problem.model, kernel: kernelSum([...kept, ...added]) } });
+  });
+  const count = members.length > problems.length ? membersFor(problems[0].rows.values.length) / 2 : 1;
+  return await runSteps(fitProblems(problems, { members: count, hyperpriors: true, ownModes: false }), options);
 }

@@ -1,14 +1,14 @@
 import { InputError } from "../../base/errors.ts";
-import { addScaled, discard, scaled } from "../../linalg/mod.ts";
+import { addScaled, concatenate, discard, scaled } from "../../linalg/mod.ts";
 import type { NonNegative, Virtual } from "../constraint.ts";
 import { Inference } from "../inference.ts";
-import { concatenate, type Data, join, type Model } from "../model.ts";
+import { type Data, join, type Model, type NoiseTerm } from "../model.ts";
 import { choosePath } from "../solvers/choose.ts";
 import type { Path } from "../solvers/solver.ts";
-import type { NoiseTerm } from "./options.ts";
+import { logHyperprior } from "./hyperprior.ts";
 import type { Space } from "./space.ts";
 
-/** The log marginal likelihood at some hyperparameters. */
+/** The log marginal likelihood at some hyperparameters, plus the log density of those that have priors. */
 export interface Likelihood {
   value: number;
   /** By the log of every hyperparameter. It must be asked for before the next likelihood is. */
@@ -16,6 +16,8 @@ export interface Likelihood {
   /** The best multiple of all the variances, if the scale is profiled out, and otherwise 1. */
   scale: number;
   virtual?: Virtual;
+  /** C⁻¹ times the data about their mean, which is each residual over its noise variance. It lasts as long as `gradient`. */
+  alpha?: Float64Array;
 }
 
 /** The data of a fit, and their likelihood as a function of the hyperparameters. */
@@ -76,16 +78,21 @@ export class Objective {
       inference = new Inference(choosePath(this.model, all.design, [all.noise]).factor(kernel, all.noise), mean, all);
     }
     const scale = this.space.profiled ? inference.misfit / inference.freedom : 1;
-    const value = inference.logLikelihood(scale) + (virtual?.offset ?? 0);
+    const priors = this.space.priors.map((prior, k) => prior && logHyperprior(prior, Math.log(values[k])));
+    const value = priors.reduce(
+      (sum, own) => sum + (own?.value ?? 0),
+      inference.logLikelihood(scale) + (virtual?.offset ?? 0),
+    );
     const parts: Float64Array[] = [];
     const gradient = (): Float64Array => {
       if (parts.length === 0) parts.push(...this.#noiseParts(values));
-      return inference.gradient(parts.map((part) => virtual ? concatenate(part, padding) : part), scale);
+      return inference.gradient(parts.map((part) => virtual ? concatenate(part, padding) : part), scale)
+        .map((slope, k) => slope + (priors[k]?.slope ?? 0));
     };
     this.#discardLast = () => {
       inference.solver.discard?.();
       discard(data.noise, ...inference.vectors, ...parts);
     };
-    return { value: Number.isFinite(value) ? value : -Infinity, gradient, scale, virtual };
+    return { value: Number.isFinite(value) ? value : -Infinity, gradient, scale, virtual, alpha: inference.vectors[0] };
   }
 }

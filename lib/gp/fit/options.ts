@@ -1,12 +1,18 @@
 import { isList, nonNegative, perItem, positive } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
 import type { WorkOptions } from "../../base/work.ts";
+import type { Parameter } from "../../kernels/kernel.ts";
 import { average } from "../../math/statistics.ts";
-import type { Data } from "../model.ts";
+import type { Data, NoiseTerm } from "../model.ts";
 import type { ConditionOptions } from "../posterior.ts";
 
 export interface FitOptions extends ConditionOptions, WorkOptions {
-  /** Whether to learn a noise variance shared by all values, on top of the known `noise`. By default, only if that is not given. */
+  /**
+   * "best", the default, takes the most likely hyperparameters. "average" averages over them under broad priors, which
+   * gives sounder intervals where the data are few.
+   */
+  hyperparameters?: "best" | "average";
+  /** Whether to learn a noise variance shared by all values, on top of the known `noise`. By default, only if neither that nor a likelihood is given. */
   sharedNoise?: boolean;
   /** Multiplies the shared noise variance for each value: 1/n for a mean of n rows. */
   noiseWeights?: ArrayLike<number>;
@@ -21,6 +27,8 @@ export interface FitOptions extends ConditionOptions, WorkOptions {
 }
 
 export const FIT_OPTIONS: readonly (keyof FitOptions)[] = [
+  "hyperparameters",
+  "likelihood",
   "noise",
   "sharedNoise",
   "noiseWeights",
@@ -33,15 +41,13 @@ export const FIT_OPTIONS: readonly (keyof FitOptions)[] = [
   "signal",
 ];
 
-/** A learned noise variance, and how much of it each value has. */
-export interface NoiseTerm {
-  name: string;
-  weights: Float64Array;
-}
+export const NOT_CONVERGED =
+  "The search for hyperparameters did not converge. Raise maxIterations, bound them, or allow some noise.";
 
 /** Totals are in other units than points and means, so where they mix, each kind has its own variance. */
 export function noiseTerms({ measurements }: Data, options: FitOptions): NoiseTerm[] {
-  if (!(options.sharedNoise ?? (options.noise === undefined || options.noiseWeights !== undefined))) return [];
+  const isUnknown = options.noise === undefined && options.likelihood === undefined;
+  if (!(options.sharedNoise ?? (isUnknown || options.noiseWeights !== undefined))) return [];
   const weights = perItem(options.noiseWeights ?? 1, "noiseWeights", measurements.length, nonNegative);
   if (average(weights) === 0) return [];
   const isTotal = (i: number): boolean => measurements[i].kind === "total";
@@ -71,13 +77,14 @@ export interface Limits {
   upper?: number;
 }
 
-/** The user's limits on each of `names`. `values` are the prior's own, which the noise terms at the end do not have. */
+/** The limits on each hyperparameter: the user's, or those of its prior. The first `inKernel` have values of their own. */
 export function userLimits(
-  names: readonly string[],
-  values: readonly number[],
+  parameters: readonly (Pick<Parameter, "name"> & Partial<Parameter>)[],
+  inKernel: number,
   { fixed = [], bounds = {} }: FitOptions,
 ): Limits[] {
-  const limits = names.map((): Limits => ({}));
+  const names = parameters.map(({ name }) => name);
+  const limits = parameters.map(({ prior, value }): Limits => prior?.spread === 0 ? { fixed: value } : {});
   if (typeof fixed !== "object") {
     throw new InputError(`fixed is ${show(fixed)}. Give an array of names, or { name: value }.`);
   }
@@ -97,11 +104,11 @@ export function userLimits(
     : Object.entries(fixed);
   for (const [name, value] of held) {
     for (const k of matching(name, names, "fixed")) {
-      const isNoise = k >= values.length;
+      const isNoise = k >= inKernel && !parameters[k].prior;
       if (isNoise && value === undefined) {
         throw new InputError(`The prior has no noise to keep. Give its variance as { noise: … }.`);
       }
-      limits[k] = { fixed: (isNoise ? nonNegative : positive)(value ?? values[k], `The fixed ${name}`) };
+      limits[k] = { fixed: (isNoise ? nonNegative : positive)(value ?? parameters[k].value, `The fixed ${name}`) };
     }
   }
   return limits;

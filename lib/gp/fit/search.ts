@@ -1,5 +1,6 @@
 /** The search for the greatest marginal likelihood. Generators pause before each evaluation, for progress and cancelling. */
 import { type Curvature, minimising } from "../../math/lbfgs.ts";
+import { leavesDetail } from "./leftover.ts";
 import type { Objective } from "./objective.ts";
 import type { Start } from "./space.ts";
 import { subset } from "./subset.ts";
@@ -13,6 +14,8 @@ export interface Peak {
   curvature: Curvature[];
   /** How many of the observations it was found on. */
   size: number;
+  /** Each residual over its noise variance, if the peak was found on all the observations. */
+  alpha?: Float64Array;
 }
 
 export interface Effort {
@@ -52,9 +55,11 @@ export function* climb(
     free.forEach((k, i) => values[k] = Math.min(Math.max(Math.exp(x[i]), ranges[i][0]), ranges[i][1]));
     return values;
   };
+  let highest: { value: number; alpha?: Float64Array } = { value: -Infinity };
   const minimum = yield* minimising(
     (x) => {
-      const { value, gradient, scale } = objective.at(valuesAt(x));
+      const { value, gradient, scale, alpha } = objective.at(valuesAt(x));
+      if (value > highest.value) highest = { value, alpha: alpha?.slice() };
       scales.set(-value / unit, scale);
       const downhill = (all: Float64Array): Float64Array => x.map((_, i) => -all[free[i]] / unit);
       return { value: -value / unit, gradient: () => free.length ? downhill(gradient()) : x };
@@ -71,13 +76,24 @@ export function* climb(
     },
   );
   const { x, value } = minimum;
-  return { ...minimum, values: valuesAt(x), height: -value * unit, scale: scales.get(value)!, size };
+  return {
+    ...minimum,
+    values: valuesAt(x),
+    height: -value * unit,
+    scale: scales.get(value)!,
+    size,
+    alpha: highest.alpha,
+  };
 }
 
 /** The most promising starts: each family at its best noise, and those that beat their neighbours first. */
-function* screen(objective: Objective, count: number): Generator<void, Start[]> {
+function* screen(
+  objective: Objective,
+  starts: readonly Start[],
+  count: number,
+): Generator<void, (Start & { height: number })[]> {
   const best: (Start & { height: number })[] = [];
-  for (const start of objective.space.starts(objective.data.values.length)) {
+  for (const start of starts) {
     yield;
     const height = objective.at(start.values).value;
     if (!(best[start.family]?.height >= height)) best[start.family] = { ...start, height };
@@ -89,7 +105,7 @@ function* screen(objective: Objective, count: number): Generator<void, Start[]> 
 }
 
 /** The peaks found, highest first. */
-export function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> {
+function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> {
   const n = objective.data.values.length, peaks: Peak[] = [];
   if (n > SMALL && objective.space.free.length > 0) {
     const rough = { ...effort, rough: true };
@@ -109,10 +125,30 @@ export function* search(objective: Objective, effort: Effort): Generator<void, P
     const peak = best && (yield* climb(objective, best.values, rough, best.curvature));
     if (peak?.height > -Infinity) return [peak];
   }
-  for (const { values } of yield* screen(objective, effort.restarts ?? (n <= 100 ? 5 : 2))) {
+  for (const { values } of yield* screen(objective, objective.space.starts(n), effort.restarts ?? (n <= 100 ? 5 : 2))) {
     peaks.push(yield* climb(objective, values, effort));
   }
   // Of two equal peaks, the one that converged is kept.
   const merit = ({ height, converged }: Peak): number => height + (converged ? 1e-6 : 0);
   return peaks.sort((a, b) => merit(b) - merit(a));
+}
+
+/**
+ * The highest peak, checked on all the data against what a search on a subset can miss: the start that the user gave,
+ * and lengthscales so short that the subset took their detail for noise.
+ */
+export function* searchThoroughly(objective: Objective, effort: Effort): Generator<void, Peak> {
+  const { space, data: { design }, path } = objective;
+  let [peak] = yield* search(objective, effort);
+  if (!peak || path.slow) return peak;
+  const climbing = { ...effort, rough: design.size > SMALL };
+  for (const { values, height } of yield* screen(objective, space.givenStarts(), 1)) {
+    if (height > peak.height) peak = yield* climb(objective, values, climbing);
+  }
+  if (!peak.alpha || !leavesDetail(design, peak.alpha)) return peak;
+  for (const { values } of yield* screen(objective, space.shorterStarts(peak.values), 1)) {
+    const other = yield* climb(objective, values, climbing);
+    if (other.height > peak.height) peak = other;
+  }
+  return peak;
 }

@@ -3,12 +3,12 @@
  * change of units only shifts it.
  */
 import { variances } from "../../kernels/covariance.ts";
-import type { Kernel, Parameter } from "../../kernels/kernel.ts";
+import type { Hyperprior, Kernel, Parameter } from "../../kernels/kernel.ts";
 import { Random } from "../../math/random.ts";
 import { average, extent, linspace, median, sum } from "../../math/statistics.ts";
 import { asMeans, type Design, designOf } from "../../regions/design.ts";
-import type { Data, Model } from "../model.ts";
-import type { Limits, NoiseTerm } from "./options.ts";
+import type { Data, Model, NoiseTerm } from "../model.ts";
+import type { Limits } from "./options.ts";
 
 /** The finest detail that the data resolve along some axes, and their whole range. */
 interface Reach {
@@ -22,7 +22,19 @@ export interface Start {
   family: number;
 }
 
+export interface SpaceOptions {
+  limits: readonly Limits[];
+  /** Whether hyperparameters that have no prior get a broad one. */
+  hyperpriors: boolean;
+  /** Whether the likelihood is Gaussian, so that its overall scale has a closed form. */
+  mayProfile?: boolean;
+}
+
 const NOISE_SHARES = [1e-4, 0.02, 0.5];
+/** The spreads of the broad priors, in the log. A variance's allows its sd a factor of three either way. */
+const SPREADS = { variance: 2.2, noise: 3, length: 1, other: 1 };
+/** Data that lie this many of their own standard deviations from the prior's mean are far from it. */
+const FAR = 30;
 
 function averageOf(count: number, term: (i: number) => number): number {
   let total = 0;
@@ -45,6 +57,11 @@ export class Space {
   readonly free: number[];
   /** Whether the overall scale is solved in closed form, leaving the first variance out of the search. */
   readonly profiled: boolean;
+  /** The prior of each free one that has any. */
+  readonly priors: (Hyperprior | undefined)[];
+  /** Set if the data lie far from a mean that was left at zero. */
+  readonly meanWarning?: string;
+  private readonly limits: readonly Limits[];
   readonly #reach: Reach[];
   /** The mean square of the data about their mean, per unit of mass. */
   readonly #signal: number;
@@ -57,9 +74,9 @@ export class Space {
     private readonly model: Model,
     data: Data,
     terms: readonly NoiseTerm[],
-    private readonly limits: readonly Limits[],
-    gaussian: boolean,
+    { limits, hyperpriors, mayProfile = false }: SpaceOptions,
   ) {
+    this.limits = limits;
     const { design, values, measurements } = data, { mass } = design;
     const noise = terms.map(({ name }): Parameter => ({ name, value: 1, role: "variance", given: false }));
     this.parameters = [...model.kernel.parameters, ...noise];
@@ -76,10 +93,37 @@ export class Space {
     const scalesFreely = this.parameters.every(({ role }, k) =>
       role !== "variance" || Object.values(limits[k]).every((v) => !v)
     );
-    this.profiled = gaussian && varies && scalesFreely && sum(data.noise) === 0;
+    const hasPriors = hyperpriors || this.parameters.some(({ prior }) => prior);
+    this.profiled = mayProfile && !hasPriors && varies && scalesFreely && sum(data.noise) === 0;
     this.free = this.parameters.flatMap(({ role }, k) =>
       role === "held" || limits[k].fixed !== undefined || (k === 0 && this.profiled) ? [] : [k]
     );
+    const middle = hyperpriors ? this.#signalStart(() => 0.5) : [];
+    // Data that are flat within their noise still leave room for a function as large as that noise.
+    const room = 1 + perMass(data.noise) / this.#signal;
+    this.priors = this.parameters.map((parameter, k) =>
+      !this.free.includes(k)
+        ? undefined
+        : parameter.prior ?? (hyperpriors ? this.#broadPrior(k, middle[k], room) : undefined)
+    );
+    const centre = averageOf(n, (i) => values[i] / mass[i]);
+    const scatter = Math.sqrt(averageOf(n, (i) => (values[i] / mass[i] - centre) ** 2));
+    if (model.mean === 0 && scatter > 0 && Math.abs(centre) > FAR * scatter && !/constant/.test(model.kernel.name)) {
+      this.meanWarning =
+        `The values lie around ${Number(centre.toPrecision(6))} and vary by ${Number(scatter.toPrecision(2))}, ` +
+        `but the prior's mean is 0, so the kernel must explain their level too. Give gp \`mean: "estimate"\`.`;
+    }
+  }
+
+  /** A prior that spans what the data could show. `middle` is the hyperparameter's value in the middling start. */
+  #broadPrior(k: number, middle: number, room: number): Hyperprior {
+    const parameter = this.parameters[k];
+    const noiseScale = this.#noiseScales[k - this.model.kernel.parameters.length];
+    if (noiseScale) return { median: NOISE_SHARES[1] * noiseScale, spread: SPREADS.noise };
+    if (parameter.role === "variance") return { median: middle * room, spread: SPREADS.variance };
+    if (parameter.role !== "length") return { median: middle, spread: SPREADS.other };
+    const { finest, span } = this.#reachOf(parameter);
+    return { median: Math.sqrt(finest * span), spread: Math.max(SPREADS.length, Math.log(span / finest) / 3) };
   }
 
   #reachOf({ axes }: Parameter): Reach {
@@ -149,9 +193,40 @@ export class Space {
         signals.push(this.#signalStart(() => 0.75, cycles));
       }
     }
-    const first = this.model.kernel.parameters.length, learnsNoise = this.free.some((k) => k >= first);
+    return this.#withNoise(signals);
+  }
+
+  /** Starts from what the user gave: the lengths alone, and all the values. None if nothing was given. */
+  givenStarts(): Start[] {
+    const given = this.free.filter((k) => this.parameters[k].given);
+    if (given.length === 0) return [];
+    const scaled = this.#signalStart(() => undefined);
+    const verbatim = scaled.map((value, k) => {
+      const { fixed, lower = 0, upper = Infinity } = this.limits[k];
+      return this.parameters[k].given ? fixed ?? Math.min(Math.max(this.parameters[k].value, lower), upper) : value;
+    });
+    return this.#withNoise(verbatim.every((value, k) => value === scaled[k]) ? [scaled] : [scaled, verbatim]);
+  }
+
+  /** Starts whose lengths are shorter than those of `values`, an octave at a time, down to the spacing of the data. */
+  shorterStarts(values: Float64Array): Start[] {
+    const lengths = this.free.filter((k) => this.parameters[k].role === "length");
+    const octavesOf = (k: number, length: number): number =>
+      Math.log2(2 * length / this.#reachOf(this.parameters[k]).finest);
+    const octaves = Math.max(0, ...lengths.map((k) => octavesOf(k, values[k])));
+    const steps = Array.from({ length: Math.min(Math.floor(octaves) - 1, 7) }, (_, step) => step + 1);
+    const signals = steps.map((step) =>
+      this.#signalStart((k) => step / octavesOf(k, this.#reachOf(this.parameters[k]).span))
+    );
+    return this.#withNoise(signals, NOISE_SHARES.slice(1, 2));
+  }
+
+  /** Each start with each share of noise, if that is learned. */
+  #withNoise(signals: readonly Float64Array[], shares = NOISE_SHARES): Start[] {
+    const first = this.model.kernel.parameters.length;
+    const learnsNoise = this.free.some((k) => k >= first);
     return signals.flatMap((signal, family) =>
-      (learnsNoise ? NOISE_SHARES : [0]).map((share) => {
+      (learnsNoise ? shares : [0]).map((share) => {
         const values = signal.slice();
         this.#noiseScales.forEach((scale, n) => {
           const { fixed, lower = 0, upper = Infinity } = this.limits[first + n];

@@ -11,7 +11,7 @@ export interface Answers {
 }
 
 /** A factorisation of C = K(x, x) + diag(noise). The rest of the model is the same whatever structure it exploits. */
-export interface Solver {
+export interface Solver<Questions = Design> {
   /** The share of each diagonal entry that had to be added to it. */
   readonly jitter: number;
   /** log det C. */
@@ -27,9 +27,9 @@ export interface Solver {
    * parameters, then for each of `noiseSlopes` as the change in C's diagonal.
    */
   gradient(vectors: readonly Float64Array[], noiseSlopes: readonly Float64Array[]): Float64Array;
-  answer(questions: Design, vectors: readonly Float64Array[], variance: boolean): Answers;
+  answer(questions: Questions, vectors: readonly Float64Array[], variance: boolean): Answers;
   /** K(a, b) − K(a, x) C⁻¹ K(x, b). */
-  covariance(a: Design, b: Design): Matrix;
+  covariance(a: Questions, b: Questions): Matrix;
   /** Frees its memory, after which it must not be used. */
   discard?(): void;
 }

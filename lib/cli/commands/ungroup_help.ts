@@ -1,0 +1,58 @@
+/** The files of side information that `ungroup` takes: references, exposures, examples and sums. */
+import { InputError } from "../../base/errors.ts";
+import { type BinnedTable, readBins, type ReadBinsOptions } from "../../io/mod.ts";
+import type { UngroupOptions } from "../../ungroup/mod.ts";
+import { inFlags } from "../option_names.ts";
+import { note } from "../output.ts";
+
+export interface HelpFlags extends Pick<ReadBinsOptions, "period"> {
+  reference?: string;
+  referenceValue?: string;
+  fineExposure?: string;
+  fineExposureValue?: string;
+  examples?: string;
+  examplesValue?: string;
+  sums?: string;
+  sumsValue?: string;
+}
+
+/** Reads a file on the table's own axis, in the first of some ways that serves. If none does, the last says why. */
+async function readHelp(
+  path: string | undefined,
+  flag: string,
+  ways: readonly ReadBinsOptions[],
+  { dates }: BinnedTable,
+): Promise<BinnedTable | undefined> {
+  if (path === undefined) return undefined;
+  const renamed = (message: string): string => inFlags(message, { value: `${flag}-value` });
+  try {
+    const help = await readBins(path, { ...ways[0], dateUnit: dates?.unit, error: "none" });
+    note(
+      ...help.notes.filter((sentence) => !sentence.includes("`period")).map((sentence) =>
+        `${flag}: ${renamed(sentence)}`
+      ),
+    );
+    return help;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (ways.length === 1) throw new InputError(renamed(error.message));
+    return await readHelp(path, flag, ways.slice(1), { dates } as BinnedTable);
+  }
+}
+
+/** With `--period`, a file may have the same periods, or one profile for all. Every column of examples is one. */
+export async function helpFrom(
+  flags: HelpFlags,
+  table: BinnedTable,
+): Promise<Pick<UngroupOptions, "reference" | "exposure" | "examples" | "sums">> {
+  const { period } = flags;
+  const ways = (value?: string): ReadBinsOptions[] =>
+    period === undefined ? [{ value }] : [{ value, period }, { value }];
+  const exampleWays = flags.examplesValue === undefined ? [{}, { value: "all" }] : [{ value: flags.examplesValue }];
+  return {
+    reference: await readHelp(flags.reference, "--reference", ways(flags.referenceValue), table),
+    exposure: await readHelp(flags.fineExposure, "--fine-exposure", ways(flags.fineExposureValue), table),
+    examples: await readHelp(flags.examples, "--examples", exampleWays, table),
+    sums: await readHelp(flags.sums, "--sums", ways(flags.sumsValue), table),
+  };
+}

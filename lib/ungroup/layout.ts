@@ -1,0 +1,168 @@
+/** The cells of one series, and the sums of them that its table gives. */
+import { InputError } from "../base/errors.ts";
+import { checkSigns, type Observed } from "../gp/recipe.ts";
+import { concatenate, vector } from "../linalg/mod.ts";
+import { gather, stack, type Sums, sumsOf } from "../linalg/sums.ts";
+import { average, extent, median } from "../math/statistics.ts";
+import { type Cells, cellsFrom } from "../regions/cells.ts";
+import { intervalsBetween } from "../regions/shapes.ts";
+import { cellEdges, cellsWithin, newEdges, notesOnLeftOut, widthsOf } from "./edges.ts";
+import { binName, type Bins, type Settings } from "./series.ts";
+import { type Variables, variablesOf } from "./variable.ts";
+
+/** Where a series' cells lie. */
+export interface Frame {
+  /** The source bins, with an open one closed. */
+  bins: Bins;
+  isOpen: boolean;
+  /** The new bins' edges. */
+  edges: readonly number[];
+  /** The cells' edges. */
+  cuts: Float64Array;
+  cells: Cells;
+  centres: Float64Array;
+  /** The cells of each source bin. */
+  sums: Sums;
+  low: number;
+  span: number;
+  /** The typical width of a closed source bin. */
+  binWidth: number;
+  variables: Variables;
+  notes: string[];
+}
+
+export interface Layout extends Frame {
+  observed: Observed;
+  /** What was added to the values, per unit of mass, so that a log link can take them. */
+  lift: number;
+  /** How plausible it is that totals or means cannot be negative, from 0 to 1. */
+  positive: number;
+}
+
+/** The most bins that may overlap, since those need the dense solver. */
+const MOST_OVERLAPPING = 1500;
+/** The log model fades out as the most negative value reaches this share of the typical one. */
+const SLIGHTLY_NEGATIVE = 0.05;
+/** Its floor then lies so many times as far below zero as that value. */
+const FLOOR = 3;
+
+export function closeBins(source: Bins, { upper, reason }: Settings, notes: string[]): Bins {
+  const last = source.from.length - 1;
+  const edge = source.from[last];
+  if (source.to[last] < Infinity) {
+    if (upper !== undefined && upper !== source.to[last] && !reason) {
+      notes.push("No bin is open, so the upper limit was not used.");
+    }
+    return source;
+  }
+  if (!(upper! > edge)) {
+    throw new InputError(`The upper limit is ${upper}, but the open bin starts at ${edge}. Give a larger \`upper\`.`);
+  }
+  if (reason) {
+    const remedy = reason.endsWith("looks like") ? "Say if it is not with `variable`, or set" : "Set";
+    notes.push(
+      `The open bin from ${edge} is spread up to ${upper}, ${reason}. ${remedy} another limit with \`upper\`.`,
+    );
+  }
+  return { ...source, to: source.to.with(last, upper!) };
+}
+
+function uncoveredNote(sums: Sums, cuts: Float64Array): string[] {
+  const holders = new Int32Array(cuts.length - 1);
+  for (const j of sums.cell) holders[j]++;
+  if (sums.count > MOST_OVERLAPPING && holders.some((count) => count > 1)) {
+    throw new InputError(
+      `These ${sums.count} bins overlap, and the limit for bins that do is ${MOST_OVERLAPPING}. Drop the overlaps, or ` +
+        `use fit in the library.`,
+    );
+  }
+  const gap = holders.indexOf(0);
+  if (gap < 0) return [];
+  return [
+    `No bin covers some of the range, first from ${cuts[gap]}. The values there are inferred from their neighbours.`,
+  ];
+}
+
+/** @param shared The edges and the cuts, where several periods must have the same. */
+export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "edges" | "cuts">): Frame {
+  const notes: string[] = [];
+  const bins = closeBins(source, settings, notes);
+  const isOpen = bins !== source;
+  const edges = shared?.edges ?? newEdges(bins, settings);
+  notes.push(...notesOnLeftOut(bins, edges));
+  const step = Number((edges[1] - edges[0]).toPrecision(6));
+  if (!settings.edges && settings.step === undefined && step !== 1) {
+    notes.push(`A step of 1 does not suit these bins, so it is ${step}. Set another with \`step\`.`);
+  }
+  const cuts = shared?.cuts ?? cellEdges(bins, edges);
+  const sums = cellsWithin(cuts, bins);
+  notes.push(...uncoveredNote(sums, cuts));
+  const closed = widthsOf(bins).subarray(0, Math.max(1, sums.count - Number(isOpen)));
+  return {
+    bins,
+    isOpen,
+    edges,
+    cuts,
+    cells: cellsFrom(intervalsBetween(cuts)),
+    centres: vector(cuts.length - 1, (j) => (cuts[j] + cuts[j + 1]) / 2),
+    sums,
+    low: cuts[0],
+    span: cuts.at(-1)! - cuts[0],
+    binWidth: median(closed),
+    variables: variablesOf(source, settings),
+    notes,
+  };
+}
+
+/** One more exact sum, over all the cells. */
+function withRow(observed: Observed, weights: Float64Array, value: number): Observed {
+  const sums = stack(observed.sums, sumsOf([Array.from(weights.keys())], [weights]));
+  return { ...observed, sums, values: concatenate(observed.values, [value]), noise: concatenate(observed.noise, [0]) };
+}
+
+/** Whether a share's values are the events among its exposure, and not proportions. */
+export function countsEvents({ values }: Bins, hasExposure: boolean): boolean {
+  return hasExposure && (values.every(Number.isInteger) || values.some((value) => value > 1));
+}
+
+/** The greatest that a proportion can be: 100 if the values are evidently per cent. */
+export function fullShare(bins: Bins, hasExposure: boolean): number {
+  return !countsEvents(bins, hasExposure) && bins.values.some((value) => value > 1) ? 100 : 1;
+}
+
+function checkShares(bins: Bins, events: Float64Array, trials: Float64Array): void {
+  const i = events.findIndex((count, i) => count > trials[i] * (1 + 1e-9) && bins.sd[i] === 0);
+  if (i < 0) return;
+  throw new InputError(
+    `The value of ${binName(bins, i)} is ${bins.values[i]}, which is more than all. A share is a proportion, a ` +
+      `percentage, or a count within its exposure. For a rate, use \`kind: "count"\`.`,
+  );
+}
+
+/** The table as sums of the cells' amounts. Means and proportions are weighted by `mass`, and fitted as totals. */
+export function layOut(frame: Frame, mass: Float64Array, settings: Settings): Layout {
+  const { bins, sums, cells } = frame;
+  const { kind, nonNegative } = settings;
+  const hasExposure = mass !== cells.volume;
+  const masses = gather(sums, mass);
+  const isAverage = kind === "mean" || (kind === "share" && !countsEvents(bins, hasExposure));
+  const full = kind === "share" ? fullShare(bins, hasExposure) : 1;
+  const factors = masses.map((own) => isAverage ? own / full : 1);
+  const values = bins.values.map((value, i) => value * factors[i]);
+  const noise = bins.sd.map((sd, i) => (sd * factors[i]) ** 2);
+  const isCount = kind === "count" || kind === "share";
+  if (isCount || nonNegative) checkSigns(bins.values, bins.sd, (i) => binName(bins, i));
+  if (kind === "share") checkShares(bins, values, masses);
+
+  const heights = values.map((value, i) => value / masses[i]);
+  const deficit = isCount || nonNegative ? 0 : Math.max(0, -extent(heights)[0]);
+  const negativity = deficit && deficit / average(heights.map(Math.abs)) / SLIGHTLY_NEGATIVE;
+  const positive = nonNegative === false ? 0 : Math.max(0, 1 - negativity) ** 2;
+  const lift = positive > 0 ? FLOOR * deficit : 0;
+  let observed: Observed = { cells, sums, values: values.map((value, i) => value + lift * masses[i]), noise };
+  if (bins.total !== undefined) observed = withRow(observed, frame.centres.map(() => 1), bins.total);
+  // A known mean is the exact sum Σ (xⱼ − mean) × countⱼ = 0.
+  const mean = bins.mean ?? settings.mean;
+  if (mean !== undefined) observed = withRow(observed, frame.centres.map((x) => (x - mean) / frame.binWidth), 0);
+  return { ...frame, lift, positive, observed };
+}

@@ -1,0 +1,146 @@
+/** Ages: of the living, of those who died, and in death rates. Each is a life table's curve times a Gaussian process. */
+import type { CellPrior } from "../../gp/recipe.ts";
+import type { Kernel } from "../../kernels/kernel.ts";
+import { matern12, matern32, matern52 } from "../../kernels/stationary.ts";
+import { term, type TermOptions } from "../../kernels/term.ts";
+import { logAxis, Modulated } from "../../kernels/transformed.ts";
+import { vector } from "../../linalg/mod.ts";
+import { sum } from "../../math/statistics.ts";
+import { wholeness } from "../../math/wholeness.ts";
+import { Steps } from "../../regions/steps.ts";
+import type { Layout } from "../layout.ts";
+import { lineEvents, resized, shapeTerm } from "./curve.ts";
+import { cumulativeHazard, hazard, type Mortality, TYPICAL } from "./mortality.ts";
+
+/** Each term's sd on the log scale. Lengths are in years. */
+export const LIVING = {
+  /** The old were born in smaller cohorts than the young, so a population thins out earlier than its life table. */
+  mortality: { ...TYPICAL, modalAge: 83, ageing: 0.11 },
+  growth: { sd: 0.5 },
+  lifespan: { sd: 0.3 },
+  smooth: { sd: 0.15, spread: 1.2, length: 25 },
+  /** Booms and busts in births. */
+  cohorts: { sd: 0.06, spread: 0.9, length: 7 },
+  rough: { sd: 0.05, spread: 0.8, length: 10 },
+  /** Leaving home for study or work. */
+  youth: { sd: 0.08, spread: 1.4, length: 3, age: 21, reach: 4 },
+  scatter: { sd: 0.012, spread: 0.9 },
+};
+
+export const DYING = {
+  mortality: TYPICAL,
+  growth: { sd: 0.7 },
+  lifespan: { sd: 0.3 },
+  smooth: { sd: 0.2, spread: 1, length: 25 },
+  cohorts: { sd: 0.03, spread: 1.2, length: 7 },
+  /** The share of deaths among the young has fallen a hundredfold, and their curve bends fast. */
+  childhood: { sd: 0.6, spread: 0.7, length: 1.5 },
+  infancy: { sd: 0.5 },
+  scatter: { sd: 0.012, spread: 0.9 },
+};
+
+/**
+ * A street's ages are far more uneven than a nation's. The sizes above are for so many people, and each grows as the
+ * population falls, by these powers.
+ */
+export const SMALL_AREAS = { people: 100_000, smooth: 0.15, cohorts: 0.15, rough: 0.15, youth: 0.25, scatter: 0.2 };
+/** Beyond these sizes a population grows no more or less uneven. */
+const SIZES = [100, 1e7];
+
+/** What multiplies a term's size in a population of this many. Values that are not whole do not say how many. */
+function unevenness({ bins }: Layout, name: Exclude<keyof typeof SMALL_AREAS, "people">): number {
+  const people = Math.min(Math.max(sum(bins.values), SIZES[0]), SIZES[1]);
+  return (SMALL_AREAS.people / people) ** (SMALL_AREAS[name] * wholeness(bins.values, bins.sd));
+}
+
+/** A Matérn term of a stated length. */
+function along(
+  name: string,
+  kernel: typeof matern12,
+  belief: Required<TermOptions> & { length: number },
+  factor = 1,
+): Kernel {
+  return term(name, kernel({ lengthscale: belief.length }), resized(belief, factor));
+}
+
+/** A term that acts only where its amplitude is not zero. */
+function within(layout: Layout, amplitude: (age: number) => number, kernel: Kernel): Kernel {
+  const { cells: { shapes }, centres } = layout;
+  return new Modulated(
+    kernel,
+    new Steps(shapes, [vector(centres.length, (j) => amplitude(centres[j]))], "the amplitude"),
+  );
+}
+
+/** A rise or fall over fifty years of age. */
+function growthTerm(layout: Layout, belief: TermOptions): Kernel {
+  return shapeTerm("growth", layout, { growth: (age) => (age - 50) / 50 }, belief);
+}
+
+/** The change in log survival if people die some years earlier or later, at a younger age or all alike. */
+function lifespanTerm(layout: Layout, mortality: Mortality, belief: TermOptions): Kernel {
+  const later = (age: number): number =>
+    -hazard({ ...mortality, infancy: 0, childhood: 0, background: 0 }, age) / mortality.ageing;
+  return shapeTerm("lifespan", layout, { later, frailer: (age) => -cumulativeHazard(mortality, age) / 2 }, belief);
+}
+
+/** The terms by which a population differs from any smooth curve. */
+export function livingTerms(layout: Layout): Kernel[] {
+  const { youth } = LIVING;
+  const leavingHome = (age: number): number => Math.exp(-(((age - youth.age) / youth.reach) ** 2) / 2);
+  return [
+    growthTerm(layout, LIVING.growth),
+    along("smooth", matern52, LIVING.smooth, unevenness(layout, "smooth")),
+    along("cohorts", matern52, LIVING.cohorts, unevenness(layout, "cohorts")),
+    along("rough", matern12, LIVING.rough, unevenness(layout, "rough")),
+    term(
+      "youth",
+      within(layout, leavingHome, matern32({ lengthscale: youth.length })),
+      resized(youth, unevenness(layout, "youth")),
+    ),
+  ];
+}
+
+/** The terms by which deaths, or their rates, differ from a life table's. */
+export function dyingTerms(layout: Layout): Kernel[] {
+  const { childhood } = DYING;
+  const young = logAxis(matern32({ lengthscale: childhood.length }), { origin: Math.min(layout.low, 0) - 3 });
+  return [
+    growthTerm(layout, DYING.growth),
+    along("smooth", matern52, DYING.smooth),
+    along("cohorts", matern52, DYING.cohorts),
+    term("childhood", within(layout, (age) => 1 / (1 + Math.exp((age - 35) / 8)), young), resized(childhood, 1)),
+    shapeTerm("infancy", layout, { infancy: (age) => Number(age < 1) }, DYING.infancy),
+  ];
+}
+
+/** `mass` times a function of age, with a floor that keeps cells far beyond any life from vanishing altogether. */
+function timesByAge({ centres }: Layout, mass: Float64Array, factor: (age: number) => number): Float64Array {
+  return vector(mass.length, (j) => mass[j] * Math.max(factor(centres[j]), 1e-30));
+}
+
+export function populationPrior(layout: Layout): CellPrior {
+  const { mortality } = LIVING;
+  return {
+    name: "population",
+    probability: 0.7,
+    link: "log",
+    mass: timesByAge(layout, layout.cells.volume, (age) => Math.exp(-cumulativeHazard(mortality, age))),
+    terms: [...livingTerms(layout), lifespanTerm(layout, mortality, LIVING.lifespan)],
+    events: lineEvents(layout, resized(LIVING.scatter, unevenness(layout, "scatter"))),
+  };
+}
+
+/** Deaths by age. With an exposure the survivors are known, and only the hazard is left. */
+export function deathsPrior(layout: Layout, exposure?: Float64Array): CellPrior {
+  const { mortality } = DYING;
+  const survival = (age: number): number => exposure ? 1 : Math.exp(-cumulativeHazard(mortality, age));
+  return {
+    name: "deaths",
+    probability: 0.3,
+    link: "log",
+    mass: timesByAge(layout, exposure ?? layout.cells.volume, (age) => hazard(mortality, age) * survival(age)),
+    terms: [...dyingTerms(layout), ...exposure ? [] : [lifespanTerm(layout, mortality, DYING.lifespan)]],
+    events: lineEvents(layout, DYING.scatter),
+  };
+}

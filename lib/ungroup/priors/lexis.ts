@@ -1,0 +1,123 @@
+/**
+ * Age, period and cohort together. The first axis is the binned variable and the second is the year. A large cohort
+ * stays large as it moves through the bands, so a run of tables shows what no single one can.
+ */
+import { kernelProduct } from "../../kernels/composite.ts";
+import { regressionOn } from "../../kernels/covariates.ts";
+import { constant } from "../../kernels/elementary.ts";
+import type { Kernel } from "../../kernels/kernel.ts";
+import { matern12, matern32, matern52 } from "../../kernels/stationary.ts";
+import { type Term, term } from "../../kernels/term.ts";
+import { mapped, Modulated } from "../../kernels/transformed.ts";
+import { vector } from "../../linalg/mod.ts";
+import { median } from "../../math/statistics.ts";
+import type { Shapes } from "../../regions/design.ts";
+import { Steps } from "../../regions/steps.ts";
+import type { Layout } from "../layout.ts";
+
+const BY_AGE = [[1, 0]];
+const BY_COHORT = [[-1, 1]];
+const BY_COHORT_AND_YEAR = [[-1, 1], [0, 1]];
+
+/** Each term's sd on the log scale. `length` is in years of age or of birth, and `years` is in calendar years. */
+export const LEXIS = {
+  /** Beside the cohorts, what is peculiar to an age is so much smaller than in one table alone. */
+  byAge: { living: 0.1, dying: 0.7 },
+  period: { sd: 0.2, spread: 1.2, years: 30 },
+  drift: { sd: 0.05, spread: 1.2, length: 20, years: 25 },
+  yearly: { sd: 0.01, spread: 1.5, length: 15, years: 10 },
+  cohort: { sd: 0.1, spread: 0.8, length: 12 },
+  births: { sd: 0.05, spread: 0.8, length: 3 },
+  /** Migration changes a cohort's size as the years go by. */
+  migration: { sd: 0.005, spread: 1.2, length: 3, years: 20 },
+  youth: { sd: 0.02, spread: 1.2, length: 6, years: 8 },
+  breaks: { sd: 1, spread: 0.7, length: 8 },
+  /** The same people are counted each year, so their numbers have only this share of Poisson's variance afresh. */
+  turnover: { median: 0.05, spread: 2 },
+};
+
+/** A term of one table, as a term that is the same in every year. */
+export function inEveryYear(kernel: Kernel, factor: number): Kernel {
+  const { median, spread } = kernel.parameters[0].prior!;
+  const belief = { sd: Math.sqrt(median) * (spread ? factor : 1), spread: spread / 2 };
+  return term(kernel.name, mapped((kernel as Term).shape, BY_AGE), belief);
+}
+
+function belief({ sd, spread }: { sd: number; spread: number }, scale = 1): { sd: number; spread: number } {
+  return { sd: sd * scale, spread };
+}
+
+/**
+ * How any curve changes over the years.
+ *
+ * @param unit The length along the first axis that stands for a year of age.
+ */
+export function changeTerms(unit: number, scale: number): Kernel[] {
+  const { period, drift, yearly } = LEXIS;
+  return [
+    term("period", kernelProduct([constant(), matern12({ lengthscale: period.years })]), belief(period, scale)),
+    term(
+      "drift",
+      kernelProduct([matern52({ lengthscale: drift.length * unit }), matern32({ lengthscale: drift.years })]),
+      belief(drift, scale),
+    ),
+    term(
+      "yearly",
+      kernelProduct([matern32({ lengthscale: yearly.length * unit }), matern12({ lengthscale: yearly.years })]),
+      belief(yearly, scale),
+    ),
+  ];
+}
+
+/** The sizes of the cohorts, and their changes by migration, which is mostly of young adults. */
+export function cohortTerms({ centres, cells }: Layout, scale: number): Kernel[] {
+  const { cohort, births, migration, youth } = LEXIS;
+  const moving = vector(centres.length, (j) => Math.exp(-(((centres[j] - 26) / 9) ** 2) / 2));
+  const young = new Modulated(
+    matern32({ lengthscale: youth.length }),
+    new Steps(cells.shapes, [moving], "the amplitude"),
+  );
+  const drifting = kernelProduct([
+    matern12({ lengthscale: migration.length }),
+    matern12({ lengthscale: migration.years }),
+  ]);
+  return [
+    term("cohort", mapped(matern32({ lengthscale: cohort.length }), BY_COHORT), belief(cohort, scale)),
+    term("births", mapped(matern12({ lengthscale: births.length }), BY_COHORT), belief(births, scale)),
+    term("migration", mapped(drifting, BY_COHORT_AND_YEAR), belief(migration, scale)),
+    term("young adults", kernelProduct([young, matern32({ lengthscale: youth.years })]), belief(youth, scale)),
+  ];
+}
+
+/** A change between two tables counts as a break by as much as it exceeds so many times the usual one. */
+const BREAKS_FROM = 2.5;
+
+/**
+ * The size of the break before each table, such as a census's correction of the estimates. `logs` has the log values of
+ * each table in the same bins. A bin's change is compared with those before and after it, which share its cohorts' trend.
+ */
+export function breakSizes(logs: readonly (Float64Array | undefined)[], years: readonly number[]): Float64Array {
+  const rates = logs.map((own, p) =>
+    own && logs[p - 1]?.map((before, i) => (own[i] - before) / (years[p] - years[p - 1]))
+  );
+  const surprises = rates.map((own, p) => {
+    const others = [rates[p - 1], rates[p + 1]].filter((rate) => rate !== undefined);
+    if (!own || others.length === 0) return undefined;
+    // A break stands out from both neighbours. The years beside it stand out from one only.
+    const distances = own.map((rate, i) => Math.min(...others.map((other) => Math.abs(rate - other[i]))));
+    return median(distances) * (years[p] - years[p - 1]);
+  });
+  const usual = median(surprises.filter((size) => size !== undefined));
+  return Float64Array.from(surprises, (size) => Math.max(0, (size ?? 0) - BREAKS_FROM * usual) * 2 || 0);
+}
+
+/** A lasting step at each break, smooth across the cohorts. `years` has one interval for each period. */
+export function breakTerms(sizes: Float64Array, years: Shapes, unit: number): Kernel[] {
+  const steps = Array.from(sizes.keys()).filter((p) => sizes[p] > 0)
+    .map((p) => [`break ${p}`, vector(sizes.length, (q) => q < p ? 0 : sizes[p])]);
+  if (steps.length === 0) return [];
+  const across = matern32({ lengthscale: LEXIS.breaks.length * unit });
+  return [
+    term("breaks", kernelProduct([across, regressionOn(years, Object.fromEntries(steps))]), belief(LEXIS.breaks)),
+  ];
+}

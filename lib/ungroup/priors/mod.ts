@@ -1,0 +1,49 @@
+/** The priors that are tried for a series. Where the variable or the help is in doubt, each rival is one of them. */
+import type { CellPrior } from "../../gp/recipe.ts";
+import type { Layout } from "../layout.ts";
+import type { Settings } from "../series.ts";
+import type { Side } from "../side.ts";
+import { deathsPrior, populationPrior } from "./ages.ts";
+import { levelPrior, logPrior } from "./amounts.ts";
+import { curvePrior } from "./curve.ts";
+import { withExamples, withReference } from "./help.ts";
+import { incomePrior } from "./income.ts";
+
+/** Before the table is seen, help that a user gives is taken to be so many times as likely to apply as not. */
+export const ODDS = { reference: 10, examples: 1 };
+
+function weighted(priors: readonly CellPrior[], factor: number): CellPrior[] {
+  return priors.map((prior) => ({ ...prior, probability: factor * prior.probability }));
+}
+
+/** Counts, before any help. Rates by age need not be of deaths, so any curve is their rival. */
+function countPriors(layout: Layout, { mass, exposure }: Side): CellPrior[] {
+  const { age, income, other, time } = layout.variables;
+  const ofAges = (): CellPrior[] =>
+    exposure ? [deathsPrior(layout, exposure)] : [populationPrior(layout), deathsPrior(layout)];
+  const anyCurve = other + time + (exposure ? income + age / 2 : 0);
+  return [
+    ...age > 0 ? weighted(ofAges(), age) : [],
+    ...income > 0 && !exposure ? weighted([incomePrior(layout)], income) : [],
+    ...anyCurve > 0 ? weighted([curvePrior(layout, mass)], anyCurve) : [],
+  ];
+}
+
+export function priorsFor(layout: Layout, side: Side, { kind, nonNegative }: Settings): CellPrior[] {
+  if (kind === "share") return [{ ...curvePrior(layout, side.mass), link: "logit" }];
+  if (kind !== "count") {
+    const { positive } = layout;
+    return [
+      ...nonNegative ? [] : [levelPrior(layout, side)],
+      ...positive > 0 ? weighted([logPrior(layout, side)], positive) : [],
+    ];
+  }
+  const plain = countPriors(layout, side);
+  // Help replaces a prior's own curve, so the first prior's terms serve for all.
+  const first = { ...plain[0], probability: 1 };
+  return [
+    ...side.references.length ? weighted([withReference(first, layout, side)], ODDS.reference) : [],
+    ...side.shape ? weighted([withExamples(first, layout, side.mass, side.shape)], ODDS.examples) : [],
+    ...plain,
+  ];
+}
