@@ -12,10 +12,18 @@ export const readBins: typeof Io.readBins = async (...args) => (await import("./
 export const saveModel: typeof Io.saveModel = async (...args) => (await import("./io/mod.ts")).saveModel(...args);
 /** Reads what `saveModel` wrote. */
 export const loadModel: typeof Io.loadModel = async (...args) => (await import("./io/mod.ts")).loadModel(...args);
-/** Reads zones from GeoJSON, TopoJSON or a shapefile. */
+/** Reads zones from a map in any usual format. */
 export const readMap: typeof Maps.readMap = async (...args) => (await import("./io/maps/mod.ts")).readMap(...args);
 /** Brings maps into one plane, as polygons. */
 export const toPlane: typeof Maps.toPlane = async (...args) => (await import("./io/maps/mod.ts")).toPlane(...args);
+/** Adds the columns of a table to a map's zones, by code. */
+export const joinTable: typeof Maps.joinTable = async (...args) =>
+  (await import("./io/maps/mod.ts")).joinTable(...args);
+/** Reads a GeoTIFF, or a layer of points or polygons, as weights. */
+export const readWeightMap: typeof Maps.readWeightMap = async (...args) =>
+  (await import("./io/maps/mod.ts")).readWeightMap(...args);
+/** Writes estimates as GeoJSON, a GeoPackage or a GeoTIFF. */
+export const saveMap: typeof Maps.saveMap = async (...args) => (await import("./io/maps/mod.ts")).saveMap(...args);
 /** Bins the rows of files, or of a table on a server. */
 export const binFrom: typeof Large.binFrom = async (...args) => (await import("./io/large/mod.ts")).binFrom(...args);
 /** Reads the bins that the `bin` command wrote. */

@@ -17,12 +17,15 @@ export * from "./ungroup/mod.ts";
 export * from "./areal/mod.ts";
 export {
   binFrom,
+  joinTable,
   loadModel,
   readBins,
   readBinSummary,
   readMap,
   readTable,
+  readWeightMap,
   regress,
+  saveMap,
   saveModel,
   toPlane,
 } from "./lazy.ts";
@@ -36,7 +39,8 @@ export type {
   Sheet,
   TableSource,
 } from "./io/mod.ts";
-export type { MapOptions, Plane, ZoneMap } from "./io/maps/mod.ts";
+export type { WeightMap } from "./areal/weight_map.ts";
+export type { JoinOptions, MapOptions, Plane, SaveMapOptions, WeightMapOptions, ZoneMap } from "./io/maps/mod.ts";
 export { toGeoJson } from "./io/maps/zone_map.ts";
 export type { BinFromOptions } from "./io/large/mod.ts";
 export * from "./display/mod.ts";

@@ -7,14 +7,9 @@ const lib = new URL("../lib/", import.meta.url);
 const DOORS = ["cli/", "notebook/", "linalg/wasm/build.ts"];
 /** Messages here still name flags. Remove each entry once it is converted. */
 const PENDING = [
-  "io/bins/",
-  "io/table/",
-  "io/options.ts",
-  "io/formats/delimited.ts",
   "ungroup/",
   "areal/",
   "gp/cells/",
-  "privacy/",
 ];
 
 /** The flags in the code of a file, leaving aside its comments and Deno's own permissions. */

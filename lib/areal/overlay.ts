@@ -1,10 +1,10 @@
 /** Lays two maps over each other. The cells are the parts of the plane that lie in the same sources and targets. */
 import { InputError } from "../base/errors.ts";
 import { checkpoints, type WorkOptions } from "../base/work.ts";
-import { type Combine, cropped, loadClipping, simplifiedOutside } from "../regions/clipping.ts";
+import { type Combine, cropped, loadClipping, sharedArea, simplifiedOutside } from "../regions/clipping.ts";
 import { indexExtents } from "../regions/extent_index.ts";
 import { Polygon } from "../regions/polygon.ts";
-import { bounds, overlapArea, type Rings, signedArea } from "../regions/rings.ts";
+import { bounds, type Rings, signedArea } from "../regions/rings.ts";
 
 /** Boundaries drawn separately never quite agree. An overlap below this share of the smaller zone is such a sliver. */
 export const SLIVER = 2e-3;
@@ -43,7 +43,7 @@ function shared(a: Outline, b: Outline): number {
   const width = Math.min(a.high[0], b.high[0]) - Math.max(a.low[0], b.low[0]);
   const height = Math.min(a.high[1], b.high[1]) - Math.max(a.low[1], b.low[1]);
   if (width <= 0 || width * height <= least) return 0;
-  const area = overlapArea(simplifiedOutside(a.rings, b), simplifiedOutside(b.rings, a));
+  const area = sharedArea(a, b);
   return area > least ? area : 0;
 }
 

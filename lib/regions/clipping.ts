@@ -1,6 +1,6 @@
 /** Boolean operations on rings, by Clipper2. It works in whole numbers, so that no coincidence of edges can derail it. */
 import type { Path64, PolyPath64 } from "clipper2-ts";
-import { bounds, clip, type Rings, signedArea } from "./rings.ts";
+import { bounds, clip, overlapArea, type Rings, signedArea } from "./rings.ts";
 
 /** An upright rectangle. */
 export interface Extent {
@@ -103,4 +103,9 @@ export function simplifiedOutside(rings: Rings, extent: Extent): Rings {
 /** What lies within an extent. Parts that the cut separates stay joined by edges that enclose nothing. */
 export function cropped(rings: Rings, { low, high }: Extent): Rings {
   return [0, 1].reduce((rest, axis) => clip(clip(rest, axis, low[axis], -1), axis, high[axis], 1), rings);
+}
+
+/** The area that two outlines share. Only the detail of each that lies near the other is looked at. */
+export function sharedArea(a: Extent & { rings: Rings }, b: Extent & { rings: Rings }): number {
+  return overlapArea(simplifiedOutside(a.rings, b), simplifiedOutside(b.rings, a));
 }

@@ -1,7 +1,7 @@
 /** Node and Deno differ in how they import CommonJS, so each format that needs a package is read on Node. */
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as xlsx from "@e965/xlsx";
 import { zipSync } from "fflate";
@@ -10,8 +10,9 @@ import { dbf, ring, shp } from "../io/maps/support.ts";
 import { run, write } from "./steps.ts";
 
 const SCRIPT = `
-  import { readMap, readTable } from "unbin";
-  const counts = [];
+  import { readMap, readTable, readWeightMap, toPlane } from "unbin";
+  const plane = await toPlane([await readMap("zones.gpkg")]);
+  const counts = [...await (await readWeightMap("weights.tif", plane)).totalsOver(plane.layers[0])];
   for (const name of process.argv.slice(2)) {
     counts.push(...(await (name.startsWith("map") ? readMap : readTable)(name)).numbers("pop"));
   }
@@ -35,6 +36,9 @@ export async function tryReaders(folder: string) {
     }),
   };
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  for (const [name, fixture] of [["zones.gpkg", "src.gpkg"], ["weights.tif", "w.tif"]]) {
+    writeFileSync(join(folder, name), readFileSync(new URL(`../fixtures/maps/${fixture}`, import.meta.url)));
+  }
   const { stdout } = await run(folder, ["node", write(folder, "readers.js", SCRIPT), ...Object.keys(files)]);
-  assert.deepEqual(JSON.parse(stdout), [1, 2, 3, 4, 5]);
+  assert.deepEqual(JSON.parse(stdout), [260, 700, 1180, 1, 2, 3, 4, 5]);
 }

@@ -1,128 +1,158 @@
 import { type Command, Option } from "commander";
+import { resolve } from "node:path";
 import { areal, type ArealEstimate, type ArealOptions } from "../../areal/mod.ts";
-import { probability } from "../../base/checks.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
-import { plot, progress } from "../../display/mod.ts";
-import { writeAtomically } from "../../io/files.ts";
-import { type Plane, readMap, toGeoJson, type ZoneMap } from "../../io/maps/mod.ts";
+import type { TableData } from "../../base/tabular.ts";
+import { type Figure, progress } from "../../display/mod.ts";
+import { plotAreals } from "../../display/plots/areal.ts";
+import type { Plane, ZoneMap } from "../../io/maps/mod.ts";
 import { planeOf } from "../../io/maps/plane.ts";
-import { normalQuantile } from "../../math/special.ts";
-import { number } from "../flags.ts";
-import { inFlags } from "../option_names.ts";
-import { addOutputFlags, emit, emitFigure, note, type OutputFlags } from "../output.ts";
+import { MAP_ENDINGS, RASTER_ENDINGS, rasterSystem, saveMap } from "../../io/maps/save_map.ts";
+import { number, repeatable } from "../flags.ts";
+import { addOutputFlags, emit, emitFigure, endingOf, note, type OutputFlags } from "../output.ts";
+import { addTableFlags } from "../reading.ts";
+import { amounts, type InputFlags, noteAbout, readSource, readTarget, readValue, readWeights } from "./areal_inputs.ts";
 
-type Named =
-  | "to"
-  | "id"
-  | "exposure"
-  | "weight"
-  | "error"
-  | "margin"
-  | "crs"
-  | "toCrs"
-  | "layer"
-  | "toLayer"
-  | "encoding";
-interface Flags
-  extends OutputFlags, Partial<Record<Named, string>>, Pick<ArealOptions, "kind" | "underlying" | "level"> {
-  value: string;
+interface Flags extends OutputFlags, Omit<InputFlags, "kind">, Pick<ArealOptions, "kind" | "underlying" | "level"> {
   grid?: number;
-  marginLevel?: number;
 }
 
-/** A property that may not be negative. */
-function amounts(map: ZoneMap, property: string | undefined, flag: string): Float64Array | undefined {
-  if (property === undefined) return undefined;
-  const values = map.numbers(property, flag), i = values.findIndex((value) => value < 0);
-  if (i < 0) return values;
-  throw new InputError(
-    `In ${map.name}, ${map.label(i)} has ${values[i]} for "${property}", but ${flag} cannot be negative. Correct it.`,
-  );
-}
+const EXAMPLES = `
+An --out that ends in .geojson, .json or .gpkg gets the target's features with the
+results added. One that ends in .tif gets a grid, with a band for each column.
 
-function geoJsonOf(result: ArealEstimate, target: ZoneMap | undefined, { toDegrees }: Plane): object {
-  const figures = result.records();
-  if (target) return toGeoJson(target, figures.map(({ id: _, ...rest }) => rest));
-  const features = result.zones.map((zone, t) => {
-    const coordinates = zone.coordinates()[0].map((ring) => ring.map((position) => toDegrees?.(position) ?? position));
-    return { type: "Feature", id: result.ids[t], properties: figures[t], geometry: { type: "Polygon", coordinates } };
-  });
-  return { type: "FeatureCollection", features };
-}
+Examples:
+  unbin areal wards.geojson --value population --to districts.zip --id code --plot map.png
+  unbin areal tracts.gpkg --join census.csv --on GEOID --value people --grid 500 --out people.tif`;
 
-async function run(file: string, flags: Flags): Promise<void> {
-  if ((flags.to === undefined) === (flags.grid === undefined)) {
+/** Refuses flags that do not fit together, before any file is read. */
+function checkFlags(flags: Flags): void {
+  const { value, to, grid, error, margin, join, weightMap, out = "" } = flags;
+  if ((to === undefined) === (grid === undefined)) {
     throw new InputError("Say where the values go: give either --to FILE or --grid SIZE.");
   }
-  if (flags.grid !== undefined && (flags.weight ?? flags.id)) {
+  if (grid !== undefined && (flags.id ?? (flags.weight && !weightMap))) {
     throw new InputError("--weight and --id name properties of the target. Use them with --to.");
   }
-  if (flags.error && flags.margin) throw new InputError("Both --error and --margin were given. Give one of them.");
-  const { encoding, kind, underlying, level } = flags,
-    source = await readMap(file, { crs: flags.crs, layer: flags.layer, encoding });
-  const target = flags.to === undefined
-    ? undefined
-    : await readMap(flags.to, { crs: flags.toCrs, layer: flags.toLayer, encoding }).catch((error) => {
-      throw error instanceof InputError
-        ? new InputError(inFlags(error.message, { crs: "--to-crs", layer: "--to-layer" }))
-        : error;
-    });
-  const z = normalQuantile((1 + probability(flags.marginLevel ?? 0.9, "--margin-level")) / 2);
-  const known = {
-    ids: source.ids(),
-    values: source.numbers(flags.value, "--value"),
-    sd: amounts(source, flags.error, "--error") ??
-      amounts(source, flags.margin, "--margin")?.map((margin) => margin / z),
-    exposure: amounts(source, flags.exposure, "--exposure"),
+  if (error && margin) throw new InputError("Both --error and --margin were given. Give one of them.");
+  if (new Set(value).size < value.length) throw new InputError("A --value is given twice. Name each property once.");
+  if ((error ?? margin ?? value).length !== value.length) {
+    throw new InputError(`There are ${value.length} of --value. Give one ${error ? "--error" : "--margin"} for each.`);
+  }
+  if ((join === undefined) !== (flags.on === undefined)) {
+    throw new InputError("--join names a table, and --on its column of codes. Give both.");
+  }
+  if (to !== undefined && RASTER_ENDINGS.includes(endingOf(out))) {
+    throw new InputError(`${out} would be a GeoTIFF, which holds only a --grid. For zones, end its name with .gpkg.`);
+  }
+  // GeoJSON can be written back whole, but a GeoPackage would lose its other layers.
+  const inputs = [join, weightMap, /json$/i.test(out) ? undefined : to];
+  if (out && inputs.some((input) => input !== undefined && resolve(input) === resolve(out))) {
+    throw new InputError(`--out would overwrite ${out}, which this command also uses. Choose another name.`);
+  }
+}
+
+/** One table for several values, with a column that tells them apart. */
+function stacked(results: readonly ArealEstimate[], names: readonly string[]): TableData {
+  const tables = results.map((result) => result.tabulate());
+  if (tables.length === 1) return tables[0];
+  const [id, ...figures] = tables[0].columns;
+  return {
+    columns: [id, "value", ...figures],
+    rows: tables.flatMap(({ rows }, k) => rows.map((row) => row.toSpliced(1, 0, names[k]))),
+    notes: tables.flatMap(({ notes = [] }) => notes),
   };
-  const wanted = target && { ids: target.ids(flags.id, "--id"), weight: amounts(target, flags.weight, "--weight") };
-  const maps = target ? [source, target] : [source],
-    plane = await planeOf(maps, ["crs", "toCrs"]),
-    [from, to] = plane.layers;
-  note(...maps.flatMap(({ notes }) => notes), ...plane.notes);
-  const options = { kind, underlying, level, onProgress: progress("Estimating") };
-  const goal = wanted ? { zones: to, ...wanted } : { grid: flags.grid! };
-  const result = await areal({ zones: from, ...known }, goal, options).catch((error) => rethrowAt(file, error));
-  note(...result.notes);
-  if (result.kind === "rate") note(`The results are rates: "${flags.value}" per unit of "${flags.exposure}".`);
-  const value = result.kind === "rate" ? `${flags.value} ÷ ${flags.exposure}` : flags.value;
-  const figure = (): ReturnType<typeof plot> => plot(result, { value, unit: plane.unit });
-  if (!/\.(geo)?json$/i.test(flags.out ?? "")) return await emit(flags, result, figure);
-  await writeAtomically(flags.out!, JSON.stringify(geoJsonOf(result, target, plane)) + "\n");
+}
+
+async function write(
+  results: readonly ArealEstimate[],
+  flags: Flags,
+  place: { plane: Plane; target?: ZoneMap },
+): Promise<void> {
+  const { value: names, exposure, out = "" } = flags;
+  const titled = results.map((result, k) => ({
+    result,
+    value: result.kind === "rate" ? `${names[k]} ÷ ${exposure}` : names[k],
+  }));
+  const figure = (): Figure => plotAreals(titled, { unit: place.plane.unit });
+  if (!MAP_ENDINGS.includes(endingOf(out))) return await emit(flags, stacked(results, names), figure);
+  await saveMap(
+    out,
+    results.length === 1 ? results[0] : Object.fromEntries(names.map((name, k) => [name, results[k]])),
+    place,
+  );
   await emitFigure(flags, figure);
 }
 
+async function run(file: string, flags: Flags): Promise<void> {
+  checkFlags(flags);
+  const source = await readSource(file, flags);
+  const target = flags.to === undefined ? undefined : await readTarget(flags.to, flags);
+  const known = flags.value.map((_, k) => readValue(source.map, flags, k));
+  // `areal` does not estimate a missing value, so one is refused here by its feature's name.
+  const complete = flags.value.map((name) => source.map.numbers(name, "--value"));
+  const exposure = amounts(source.map, flags.exposure, "--exposure");
+  const plane = await planeOf(target ? [source.map, target.map] : [source.map], ["crs", "toCrs"]);
+  if (RASTER_ENDINGS.includes(endingOf(flags.out ?? ""))) await rasterSystem(plane);
+  const [from, to] = plane.layers;
+  noteAbout("source", source.map.notes);
+  noteAbout("target", target?.map.notes);
+  note(...plane.notes);
+
+  if (flags.weightMap && !target) throw new InputError("--weight-map weighs the zones of a target. Use it with --to.");
+  const weightMap = await readWeights(plane, flags);
+  const weight = await weightMap?.totalsOver(to) ?? target?.weight;
+  noteAbout("weights", weightMap?.notes);
+  const goal = target ? { zones: to, ids: target.ids, weight } : { grid: flags.grid! };
+  const { kind, underlying, level } = flags;
+  const results: ArealEstimate[] = [];
+  for (const [k, name] of flags.value.entries()) {
+    const given = { zones: from, ids: source.ids, exposure, ...known[k], values: complete[k] };
+    const options = { kind, underlying, level, onProgress: progress("Estimating") };
+    const result = await areal(given, goal, options).catch((error) => rethrowAt(file, error));
+    note(...result.notes.map((sentence) => known.length > 1 ? `For "${name}": ${sentence}` : sentence));
+    if (result.kind === "rate") note(`The results are rates: "${name}" per unit of "${flags.exposure}".`);
+    results.push(result);
+  }
+  await write(results, flags, { plane, target: target?.map });
+}
+
 export function addAreal(program: Command): void {
+  const properties = repeatable(String);
   const command = program.command("areal")
     .description("Moves counts, means or rates from one set of zones to another, or to a grid, with intervals.")
-    .argument("<source>", "GeoJSON, TopoJSON or a shapefile, zipped or not")
-    .requiredOption("--value <property>", "the source's property to move")
+    .argument("<source>", "GeoJSON, TopoJSON, a GeoPackage, FlatGeobuf, GeoParquet or a shapefile, zipped or not")
+    .requiredOption("--value <property>", "the source's property to move; may be repeated", properties)
     .option("--to <file>", "the target zones")
     .option(
       "--grid <size>",
       "squares of this side, in metres unless the map is planar, in place of --to",
       number("--grid"),
     )
-    .option("--id <property>", "the target's property that names its zones")
+    .option("--id <property>", "the target's property that names its zones; rows that share one are one zone")
+    .option("--source-id <property>", "the source's")
+    .option("--join <file>", "a table that holds the source's values")
+    .option("--on <column>", "the table's column of codes, or column=property to name the source's too")
     .addOption(new Option("--kind <kind>", "what the values are; count unless told").choices(["count", "mean"]))
     .option("--exposure <property>", "the source's exposure, such as births; counts then give rates")
     .option("--weight <property>", "the target's ancillary weight, such as addresses; its power is learned")
-    .option("--error <property>", "the source's standard errors")
-    .option("--margin <property>", "the source's margins of error")
+    .option(
+      "--weight-map <file>",
+      "weights from a GeoTIFF, points or polygons; --weight then names its band or property",
+    )
+    .option("--error <property>", "the source's standard errors; one for each --value", properties)
+    .option("--margin <property>", "the source's margins of error; one for each --value", properties)
     .option("--margin-level <level>", "the margins' confidence level; 0.9 unless given", number("--margin-level"))
     .option("--underlying", "estimate expected counts or rates, without their Poisson chance")
     .option("--level <p>", "the probability of the intervals; 0.95 unless given", number("--level"))
     .optionsGroup("Reading the maps (found from them unless given):")
     .option("--crs <system>", 'the source\'s coordinate system, such as EPSG:27700, or "planar"')
     .option("--to-crs <system>", "the target's")
-    .option("--layer <name>", "the source's layer, in a TopoJSON or zip file with several")
+    .option("--weight-crs <system>", "the weight map's")
+    .option("--layer <name>", "the source's layer, in a GeoPackage, TopoJSON or zip file with several")
     .option("--to-layer <name>", "the target's")
-    .option("--encoding <name>", "the encoding of a shapefile's text")
-    .addHelpText(
-      "after",
-      "\nAn --out that ends in .geojson gets the target's features with the results added.\n\nExample:\n" +
-        "  unbin areal wards.geojson --value population --to districts.zip --id code --plot map.png",
-    )
+    .option("--weight-layer <name>", "the weight map's")
+    .addHelpText("after", EXAMPLES)
     .action(run);
-  addOutputFlags(command, [".geojson"]);
+  addOutputFlags(addTableFlags(command), MAP_ENDINGS.filter((ending) => ending !== ".json"));
 }

@@ -2,6 +2,7 @@
 import { dot, extent } from "../../math/statistics.ts";
 import type { Position, System } from "./systems.ts";
 
+const CYLINDRICAL = "+proj=cea +lat_ts=30 +over +datum=WGS84";
 const RADIAN = Math.PI / 180;
 /** The semi-major axis and squared eccentricity of WGS 84. */
 const AXIS = 6378137, E2 = 0.00669437999014;
@@ -35,7 +36,7 @@ export function equalArea(places: readonly Position[]): { definition: string; na
   });
   const middle = [0, 1, 2].map((k) => extent(vectors.map((vector) => vector[k])).reduce((low, high) => low + high));
   if (vectors.some((vector) => dot(vector, middle) < 0.05)) {
-    return { definition: "+proj=cea +lat_ts=30 +over +datum=WGS84", name: "a cylindrical equal-area plane" };
+    return { definition: CYLINDRICAL, name: "a cylindrical equal-area plane" };
   }
   const [x, y, z] = middle;
   const [lon, lat] = [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))].map((angle) => +(angle / RADIAN).toFixed(2));
@@ -43,4 +44,20 @@ export function equalArea(places: readonly Position[]): { definition: string; na
     definition: `+proj=laea +lat_0=${lat} +lon_0=${lon} +datum=WGS84`,
     name: `an equal-area plane about ${Math.abs(lat)}°${lat < 0 ? "S" : "N"} ${Math.abs(lon)}°${lon < 0 ? "W" : "E"}`,
   };
+}
+
+/** WGS 84 as Esri spells it, which every GIS reads. */
+const WGS_84_WKT = 'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],' +
+  'PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]]';
+
+/** A definition that `equalArea` gave, as WKT for a file. Undefined for any other. */
+export function wktOfEqualArea(definition: string): string | undefined {
+  const [, lat, lon] = /^\+proj=laea \+lat_0=(\S+) \+lon_0=(\S+) \+datum=WGS84$/.exec(definition) ?? [];
+  if (lat === undefined && definition !== CYLINDRICAL) return undefined;
+  const [projection, own] = lat === undefined
+    ? ["Cylindrical_Equal_Area", { Central_Meridian: 0, Standard_Parallel_1: 30 }]
+    : ["Lambert_Azimuthal_Equal_Area", { Central_Meridian: lon, Latitude_Of_Origin: lat }];
+  const parameters = Object.entries({ False_Easting: 0, False_Northing: 0, ...own })
+    .map(([name, value]) => `PARAMETER["${name}",${value}]`);
+  return `PROJCS["Equal_area_plane",${WGS_84_WKT},PROJECTION["${projection}"],${parameters},UNIT["Meter",1]]`;
 }

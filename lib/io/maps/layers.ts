@@ -2,6 +2,9 @@
 import { InputError, show } from "../../base/errors.ts";
 import { fold, quoted } from "../text/words.ts";
 
+/** The formats that are read, for messages. */
+export const MAP_FORMATS = "GeoJSON, TopoJSON, a GeoPackage, FlatGeobuf, GeoParquet or a shapefile";
+
 /** How to read a map. */
 export interface MapOptions {
   /**
@@ -9,8 +12,10 @@ export interface MapOptions {
    * path of a .prj file, or "planar" to use the coordinates as they are.
    */
   crs?: string | number;
-  /** Which object of a TopoJSON file, or which map of an archive or a folder. */
+  /** Which layer of a GeoPackage or a TopoJSON file, or which map of an archive or a folder. */
   layer?: string;
+  /** The property that names the zones. Rows that share one of its values are one zone. */
+  id?: string;
   /** The encoding of the text, such as "windows-1250". */
   encoding?: string;
   /** How messages call the map. By default it is the path. */
@@ -24,7 +29,7 @@ export function chooseLayer(layers: readonly string[], name: string, wanted: str
   if (wanted !== undefined && layers.includes(wanted)) return wanted;
   const found = layers.filter((layer) => wanted === undefined || spellings(layer).includes(fold(wanted)));
   if (found.length === 1) return found[0];
-  if (layers.length === 0) throw new InputError(`${name} holds no map. Give GeoJSON, TopoJSON or a shapefile.`);
+  if (layers.length === 0) throw new InputError(`${name} holds no map. Give ${MAP_FORMATS}.`);
   const cause = found.length ? "several layers" : `no layer ${show(wanted)}`;
   throw new InputError(`${name} has ${cause}. Give \`layer\` one of: ${quoted(layers, 30)}.`);
 }
@@ -40,4 +45,9 @@ export function unreadable(name: string, format: string, cause?: unknown): Input
 /** A view of just these bytes, which may be a part of their buffer. */
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Whether some bytes start as a TIFF or a BigTIFF does, in either byte order. */
+export function isTiff(bytes: Uint8Array): boolean {
+  return /^(II[*+]\0|MM\0[*+])/.test(String.fromCharCode(...bytes.subarray(0, 4)));
 }

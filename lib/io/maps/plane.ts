@@ -1,9 +1,11 @@
 import { InputError, show } from "../../base/errors.ts";
-import type { Polygon } from "../../regions/polygon.ts";
-import { forEachEdge } from "../../regions/rings.ts";
+import { reversed } from "../../regions/clipping.ts";
+import { Polygon } from "../../regions/polygon.ts";
+import { forEachEdge, type Rings, signedArea } from "../../regions/rings.ts";
 import { distortion, equalArea } from "./distortion.ts";
-import { findPosition, moved, outlinesOf } from "./outlines.ts";
+import { outlinesOf } from "./outlines.ts";
 import { type Position, type System, systemOf } from "./systems.ts";
+import { affineWarp, curvedWarp, type Warp } from "./warp.ts";
 import { ZoneMap } from "./zone_map.ts";
 
 /** Layers of zones in one plane. */
@@ -12,6 +14,8 @@ export interface Plane {
   layers: Polygon[][];
   /** "m", or undefined for coordinates that are used as they are. */
   unit: "m" | undefined;
+  /** The plane's coordinate system, as a code or a definition. Its own unit may be feet. Undefined if there is none. */
+  crs: string | undefined;
   /** What was assumed, repaired and projected. */
   notes: string[];
   /** The longitude and latitude (WGS 84) of a position in the plane. Undefined if the plane is nowhere on Earth. */
@@ -37,28 +41,31 @@ const percent = (share: number): string => `${Number((100 * share).toPrecision(2
 /** Some sources count longitude from 0° to 360°. */
 const beyondDegrees = (x: number, y: number): boolean => Math.abs(x) > 360.001 || Math.abs(y) > 90.001;
 
+/** Refuses a position of feature i that cannot be in degrees, for a map whose system is. */
+export function checkDegrees(map: ZoneMap, i: number, [x, y]: Position, option: string): void {
+  if (!beyondDegrees(x, y)) return;
+  const claim = map.crs ? "is said to be in degrees" : "declares no system, which means degrees";
+  const swapped = Math.abs(x) <= 90 && Math.abs(y) <= 180 ? " If latitude comes first, swap the two." : "";
+  throw new InputError(
+    `${map.name} ${claim}, but ${map.label(i)} has the position ${x}, ${y}. If these are metres or feet, name the ` +
+      `system, as in \`${option}: "EPSG:27700"\`, or give \`${option}: "planar"\` to use the coordinates as they are.${swapped}`,
+  );
+}
+
 async function place(map: ZoneMap, option: string, notes: string[]): Promise<Placed> {
-  const system = await systemOf(map.crs ?? "EPSG:4326", map.name, option), inDegrees = system.metres === undefined;
-  const i = map.features.findIndex(({ geometry }) => findPosition(geometry, beyondDegrees));
-  if (inDegrees && i >= 0) {
-    const [x, y] = findPosition(map.features[i].geometry, beyondDegrees)!;
-    const claim = map.crs ? `is said to be in degrees (${system.name})` : "declares no system, which means degrees";
-    const swapped = Math.abs(x) <= 90 && Math.abs(y) <= 180 ? " If latitude comes first, swap the two." : "";
-    throw new InputError(
-      `${map.name} ${claim}, but ${map.label(i)} has the position ${x}, ${y}. If these are metres or feet, name the ` +
-        `system, as in \`${option}: "EPSG:27700"\`, or give \`${option}: "planar"\` to use the coordinates as they are.${swapped}`,
-    );
-  }
+  const system = await systemOf(map.crs ?? "EPSG:4326", map.name, option);
+  const inDegrees = system.metres === undefined;
+  const check = (rings: Rings, i: number): void => forEachEdge(rings, (x, y) => checkDegrees(map, i, [x, y], option));
+  const { polygons, notes: repairs } = await outlinesOf(map, inDegrees ? check : undefined);
   if (!map.crs) {
     notes.push(`${map.name} declares no system, so it is read as longitude and latitude (\`${option}\` changes that).`);
-  } else if (!inDegrees && i < 0) {
+  } else if (!inDegrees && !polygons.some(({ low, high }) => [low, high].some(([x, y]) => beyondDegrees(x, y)))) {
     notes.push(
       `${map.name} is said to be in ${system.name}, but looks like degrees. If so, give \`${option}: "EPSG:4326"\`.`,
     );
   }
-  const outlines = outlinesOf(map, inDegrees);
-  notes.push(...outlines.notes);
-  return { map, option, system, polygons: outlines.polygons };
+  notes.push(...repairs);
+  return { map, option, system, polygons };
 }
 
 function outside({ map, option, system }: Placed, i: number): InputError {
@@ -103,24 +110,50 @@ async function choosePlane(layers: readonly Placed[], notes: string[]): Promise<
   return plane;
 }
 
+/** What takes positions from a system to a plane, in metres. */
+export function warpToPlane(system: System, plane: System): Warp {
+  const inMetres = ([x, y]: Position): number[] => [x * plane.metres!, y * plane.metres!];
+  if (system.definition === plane.definition) return affineWarp(inMetres);
+  return curvedWarp((position) => inMetres(plane.fromDegrees(system.toDegrees(position))), system);
+}
+
 function project(layer: Placed, plane: System, notes: string[]): Polygon[] {
-  const { map, system, polygons } = layer, metres = plane.metres!;
-  const inMetres = ([x, y]: Position): number[] => [x * metres, y * metres];
+  const { map, system, polygons } = layer;
   if (system.definition === plane.definition) {
-    notes.push(`${map.name} is in ${system.name}${metres === 1 ? "" : ", converted to metres"}.`);
-    return metres === 1 ? polygons : polygons.map((polygon) => moved(polygon, inMetres, Infinity));
-  }
-  notes.push(`Projected ${map.name} from ${system.name} to ${plane.name}.`);
-  // No edge of under about 500 m bends enough to matter.
-  const straight = system.metres ? 500 / system.metres : 0.005;
-  return polygons.map((polygon, i) => {
-    const image = moved(polygon, (position) => inMetres(plane.fromDegrees(system.toDegrees(position))), straight);
+    notes.push(`${map.name} is in ${system.name}${plane.metres === 1 ? "" : ", converted to metres"}.`);
+    if (plane.metres === 1) return polygons;
+  } else notes.push(`Projected ${map.name} from ${system.name} to ${plane.name}.`);
+  const warp = warpToPlane(system, plane);
+  return polygons.map(({ rings, repairs }, i) => {
+    const parts: Float64Array[][] = [];
+    // Each outer ring runs anticlockwise, and is followed by its holes.
+    for (const ring of rings) {
+      if (signedArea([ring]) > 0 || parts.length === 0) parts.push([]);
+      parts.at(-1)!.push(warp.ring(ring));
+    }
+    // A system whose axes are swapped is a mirror image.
+    const image = new Polygon(signedArea(parts.flat()) < 0 ? parts.map((part) => part.map(reversed)) : parts, repairs);
     if (!(image.volume > 0)) throw outside(layer, i);
     return image;
   });
 }
 
-function asTheyAre(maps: readonly ZoneMap[], options: readonly string[]): Plane {
+/** Refuses what `toPlane` did not make. */
+export function checkPlane(plane: Plane, caller: string): void {
+  if (!Array.isArray(plane?.layers)) {
+    throw new InputError(`${caller} needs the zones' plane. Give it await toPlane(maps).`);
+  }
+}
+
+/** `toPlane`'s polygons for one more map, in a plane that is already chosen. */
+export async function intoPlane(map: ZoneMap, { crs }: Plane): Promise<{ polygons: Polygon[]; notes: string[] }> {
+  if (crs === undefined) return await outlinesOf(map);
+  const notes: string[] = [];
+  const polygons = project(await place(map, "crs", notes), await systemOf(crs), notes);
+  return { polygons, notes };
+}
+
+async function asTheyAre(maps: readonly ZoneMap[], options: readonly string[]): Promise<Plane> {
   const planar = maps.findIndex(isPlanar), other = maps.findIndex((map) => !isPlanar(map));
   if (other >= 0) {
     throw new InputError(
@@ -130,9 +163,15 @@ function asTheyAre(maps: readonly ZoneMap[], options: readonly string[]): Plane 
         `\`${options[planar]}\`, or give \`${options[other]}: "planar"\` too if both have the same coordinates.`,
     );
   }
-  const outlines = maps.map((map) => outlinesOf(map, false));
+  const outlines = await Promise.all(maps.map((map) => outlinesOf(map)));
   const notes = [...new Set(outlines.flatMap(({ notes }) => notes)), "The coordinates are used as they are."];
-  return { layers: outlines.map(({ polygons }) => polygons), unit: undefined, notes, toDegrees: undefined };
+  return {
+    layers: outlines.map(({ polygons }) => polygons),
+    unit: undefined,
+    crs: undefined,
+    notes,
+    toDegrees: undefined,
+  };
 }
 
 /**
@@ -156,7 +195,7 @@ export async function toPlane(maps: readonly ZoneMap[]): Promise<Plane> {
 
 /** `toPlane`, for a caller that has an option of its own for each map's system. Messages name those `options`. */
 export async function planeOf(maps: readonly ZoneMap[], options: readonly string[]): Promise<Plane> {
-  if (maps.some(isPlanar)) return asTheyAre(maps, options);
+  if (maps.some(isPlanar)) return await asTheyAre(maps, options);
   const notes: string[] = [], placed: Placed[] = [];
   for (const [i, map] of maps.entries()) placed.push(await place(map, options[i], notes));
   const plane = await choosePlane(placed, notes), layers = placed.map((layer) => project(layer, plane, notes));
@@ -164,5 +203,5 @@ export async function planeOf(maps: readonly ZoneMap[], options: readonly string
     for (const { map, system } of placed) if (system.caution) notes.push(`${map.name} ${system.caution}.`);
   }
   const toDegrees = ([x, y]: Position): number[] => plane.toDegrees([x / plane.metres!, y / plane.metres!]);
-  return { layers, unit: "m", notes: [...new Set(notes)], toDegrees };
+  return { layers, unit: "m", crs: plane.crs, notes: [...new Set(notes)], toDegrees };
 }

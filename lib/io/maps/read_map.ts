@@ -6,10 +6,15 @@ import { InputError, show } from "../../base/errors.ts";
 import { decode } from "../formats/encoding.ts";
 import { fileError } from "../files.ts";
 import { MAX_BYTES } from "../formats/grid.ts";
-import { fromJson, parseDocuments } from "./json.ts";
-import { chooseLayer, type MapOptions, unreadable } from "./layers.ts";
-import { type Companions, companionText, isShapefile, readShapefile } from "./shapefile.ts";
-import { type Layer, ZoneMap } from "./zone_map.ts";
+import type { Layer } from "./features.ts";
+import { readFlatGeobuf } from "./formats/flatgeobuf.ts";
+import { readGeoPackage } from "./formats/geopackage.ts";
+import { readGeoParquet } from "./formats/geoparquet.ts";
+import { fromJson, parseDocuments } from "./formats/json.ts";
+import { chooseLayer, isTiff, MAP_FORMATS, type MapOptions, unreadable } from "./layers.ts";
+import { type Companions, companionText, isShapefile, readShapefile } from "./formats/shapefile.ts";
+import { ZoneMap } from "./zone_map.ts";
+import { zonesOf } from "./zones.ts";
 
 /** The files of a folder or an archive. */
 interface Folder {
@@ -19,13 +24,15 @@ interface Folder {
 
 type Named = MapOptions & { name: string };
 
-const MAP_FILE = /^(?!__MACOSX|\._).*\.(shp|(geo|topo|nd)?json[ls]?)$/i;
+const MAP_FILE = /^(?!__MACOSX|\._).*\.(shp|gpkg|fgb|(geo)?parquet|(geo|topo|nd)?json[ls]?)$/i;
 
-function checkSize(bytes: number, name: string): void {
-  if (bytes <= MAX_BYTES) return;
-  throw new InputError(
-    `${name} holds more than ${MAX_BYTES / 1e6} MB. Clip it to your area, or simplify its outlines.`,
-  );
+/** The largest binary map. JSON takes far more memory, and has the limit of tables. */
+const MAX_BINARY_BYTES = 600e6;
+
+function checkSize(bytes: number, name: string, most = MAX_BINARY_BYTES): void {
+  if (bytes <= most) return;
+  const other = most < MAX_BINARY_BYTES ? "Save it as a GeoPackage, clip" : "Clip";
+  throw new InputError(`${name} holds more than ${most / 1e6} MB. ${other} it to your area, or simplify its outlines.`);
 }
 
 async function load(path: string): Promise<Uint8Array> {
@@ -70,7 +77,7 @@ function beside({ members, open }: Folder, file: string): Companions {
 
 async function fromFolder(folder: Folder, options: Named): Promise<Layer> {
   const maps = folder.members.filter((member) => MAP_FILE.test(member));
-  // A lone TopoJSON file has layers of its own for the option to name.
+  // A lone GeoPackage or TopoJSON file has layers of its own for the option to name.
   const lone = maps.length === 1 && !/\.shp$/i.test(maps[0]);
   const file = lone ? maps[0] : chooseLayer(maps, options.name, options.layer);
   const inner = { ...options, name: `${file} in ${options.name}`, layer: lone ? options.layer : undefined };
@@ -82,11 +89,14 @@ async function fromBytes(bytes: Uint8Array, companions: Companions, options: Nam
   const { name, encoding, layer } = options, start = String.fromCharCode(...bytes.subarray(0, 16));
   checkSize(bytes.length, name);
   if (isShapefile(bytes)) return await readShapefile(bytes, companions, options);
+  if (start.startsWith("SQLite format 3")) return await readGeoPackage(bytes, companions, options);
+  if (start.startsWith("fgb\x03")) return await readFlatGeobuf(bytes, name);
+  if (start.startsWith("PAR1")) return await readGeoParquet(bytes, name);
   if (start.startsWith("PK\x03\x04") && !packed) return await fromFolder(await inArchive(bytes, name), options);
   if (start.startsWith("\x1f\x8b") && !packed) {
     const { gunzipSync } = await import("node:zlib");
     try {
-      bytes = gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
+      bytes = gunzipSync(bytes, { maxOutputLength: MAX_BINARY_BYTES });
     } catch (error) {
       if (error instanceof RangeError) checkSize(Infinity, name);
       throw unreadable(name, "gzip", error);
@@ -96,9 +106,10 @@ async function fromBytes(bytes: Uint8Array, companions: Companions, options: Nam
   const head = (await decode(bytes.subarray(0, 1000), name, { guess: false })).text.replaceAll("\x1e", "").trim();
   if (bytes.length === 0) throw new InputError(`${name} is empty. Export it again.`);
   if (!/^([[{]|$)/.test(head)) {
-    const kind = start.startsWith("SQLite") ? "a GeoPackage" : head.startsWith("<") ? "XML or HTML" : "not a map";
-    throw new InputError(`${name} is ${kind}. Give GeoJSON, TopoJSON or a shapefile, which QGIS and ogr2ogr export.`);
+    const kind = isTiff(bytes) ? "a raster, which has no zones" : head.startsWith("<") ? "XML or HTML" : "not a map";
+    throw new InputError(`${name} is ${kind}. Give ${MAP_FORMATS}.`);
   }
+  checkSize(bytes.length, name, MAX_BYTES);
   const { text, note } = await decode(bytes, name, { encoding, guess: true });
   const found = await fromJson(parseDocuments(text, name), name, layer);
   return { ...found, notes: [...found.notes, ...note ? [note] : []] };
@@ -116,8 +127,9 @@ async function fromPath(path: string, options: Named): Promise<Layer> {
 }
 
 /**
- * Reads a map of zones: GeoJSON, TopoJSON or a shapefile, zipped or not. The source is a path, a file's bytes or a
- * parsed object. `toPlane` then gives its polygons.
+ * Reads a map of zones: GeoJSON, TopoJSON, a GeoPackage, FlatGeobuf, GeoParquet or a shapefile, zipped or not. The source
+ * is a path, a file's bytes or a parsed object. Rows with no outline are left out, and rows of one id are one zone.
+ * `toPlane` then gives its polygons.
  *
  * ```ts
  * import { readMap } from "unbin";
@@ -128,7 +140,19 @@ async function fromPath(path: string, options: Named): Promise<Layer> {
  * ```
  */
 export async function readMap(source: string | object, options: MapOptions = {}): Promise<ZoneMap> {
-  knownOptions(options, "readMap", ["crs", "layer", "encoding", "name"]);
+  knownOptions(options, "readMap", ["crs", "layer", "id", "encoding", "name"]);
+  const { name, layer } = await readLayer(source, options);
+  return zonesOf(name, layer, options.id);
+}
+
+/** The text of the option `crs`, which may name a file. */
+export async function givenSystem(crs: string | number): Promise<string | undefined> {
+  const text = String(crs).trim();
+  return /\.(prj|wkt)$/i.test(text) ? await companionText(await load(text)) : text;
+}
+
+/** A map's rows as its file has them, and how messages call it. */
+export async function readLayer(source: string | object, options: MapOptions): Promise<{ name: string; layer: Layer }> {
   for (const [key, value] of Object.entries(options)) {
     if (value === undefined || (typeof value === "string" && value) || (key === "crs" && Number.isInteger(value))) {
       continue;
@@ -145,10 +169,9 @@ export async function readMap(source: string | object, options: MapOptions = {})
     : source instanceof Uint8Array
     ? await fromBytes(source, () => Promise.resolve(undefined), named)
     : source instanceof ZoneMap
-    ? { features: [...source.features], crs: source.crs, notes: [...source.notes] }
+    ? source.layer
     : { ...await fromJson(source, name, options.layer), notes: [] };
   if (layer.features.length === 0) throw new InputError(`${name} has no features. Export it again with its zones.`);
-  const crs = options.crs === undefined ? layer.crs : String(options.crs).trim();
-  const isFile = options.crs !== undefined && /\.(prj|wkt)$/i.test(crs!);
-  return new ZoneMap(name, { ...layer, crs: isFile ? await companionText(await load(crs!)) : crs });
+  if (options.crs === undefined) return { name, layer };
+  return { name, layer: { ...layer, crs: await givenSystem(options.crs), wkt: undefined } };
 }

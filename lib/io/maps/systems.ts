@@ -8,6 +8,8 @@ export type Position = readonly number[];
 export interface System {
   /** How notes call it. */
   name: string;
+  /** What `systemOf` was given. */
+  crs: string;
   /** Equal for two layers in the same system. */
   definition: string;
   /** The metres in one unit, or undefined for degrees. */
@@ -88,9 +90,26 @@ async function listed(code: string | number): Promise<string | undefined> {
 }
 
 /** The number in "EPSG:27700", "urn:ogc:def:crs:EPSG::27700", an OGC address or a link to spatialreference.org. */
-function codeOf(crs: string): string | undefined {
+export function codeOf(crs: string): string | undefined {
+  if (crs.startsWith("{")) return undefined;
   if (/^(wgs ?84|degrees|[^[+]*crs:?84h?)$/i.test(crs)) return "4326";
   return crs.match(/^(?:[^[]*(?:epsg|esri)(?:[:/][\d.]*(?=[:/]\d))?[:/ ]*)?(\d{4,6})(?:\/\w*\/?)?$/i)?.[1];
+}
+
+/** The system that a file states twice. Its code is preferred if it is known here, since that brings the shift of datum. */
+export async function declaredSystem(
+  authority: unknown,
+  code: unknown,
+  definition: unknown,
+): Promise<{ crs?: string; wkt?: string }> {
+  const wkt = typeof definition === "string" && !/^(undefined|LOCAL_CS\["Undefined SRS.*|)$/is.test(definition)
+    ? definition
+    : undefined;
+  const number = code && /^(EPSG|ESRI|OGC)$/i.test(String(authority)) ? codeOf(`${authority}:${code}`) : undefined;
+  const isKnown = number && (number in MORE_CODES || await listed(number));
+  return number && (isKnown || !wkt)
+    ? { crs: `${/ESRI/i.test(String(authority)) ? "ESRI" : "EPSG"}:${number}`, wkt }
+    : { crs: wkt };
 }
 
 /** A projection's datum, with a shift to WGS 84 where the definition only names one, or needs a grid. */
@@ -113,7 +132,7 @@ async function datumOf(
   return { datum: shifted(""), caution: "is on a datum whose shift is not known, so it may lie 100 m or more out" };
 }
 
-/** The system that a code, WKT or a PROJ string describes. `subject` and `option` are for the refusal. */
+/** The system that a code, WKT, PROJJSON or a PROJ string describes. `subject` and `option` are for the refusal. */
 export async function systemOf(crs: string, subject = "The map", option = "crs"): Promise<System> {
   const { default: proj4 } = await import("proj4");
   const parse = (text: string): Projection => new proj4.Proj(text) as unknown as Projection;
@@ -122,7 +141,11 @@ export async function systemOf(crs: string, subject = "The map", option = "crs")
   let projection: Projection;
   try {
     // proj4 passes over Esri's other name for this parameter.
-    projection = parse(definition!.replace('"Longitude_Of_Origin"', '"Central_Meridian"'));
+    projection = parse(
+      definition!.startsWith("{")
+        ? JSON.parse(definition!)
+        : definition!.replace('"Longitude_Of_Origin"', '"Central_Meridian"'),
+    );
     if (/^(geocent|identity)/i.test(projection.projName) || !(projection.a > 0)) throw new Error("Not a map's system");
   } catch (cause) {
     throw new InputError(
@@ -133,7 +156,9 @@ export async function systemOf(crs: string, subject = "The map", option = "crs")
       { cause },
     );
   }
-  const name = code ? `EPSG:${code}` : crs.match(/^\w+\s*\[\s*"([^"]+)"/)?.[1].replaceAll("_", " ") ?? crs;
+  const name = code
+    ? `EPSG:${code}`
+    : crs.match(/^(?:\w+\s*\[|\{.*?"name":)\s*"([^"]+)"/)?.[1].replaceAll("_", " ") ?? crs;
 
   const { datum, caution } = await datumOf(projection, definition!, parse);
   projection.datum = datum;
@@ -150,6 +175,7 @@ export async function systemOf(crs: string, subject = "The map", option = "crs")
   };
   return {
     name,
+    crs,
     definition: definition!,
     metres: geographic ? undefined : projection.to_meter ?? 1,
     caution,

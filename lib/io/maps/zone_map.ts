@@ -1,29 +1,13 @@
+import { oneOf } from "../../base/checks.ts";
 import { InputError, show } from "../../base/errors.ts";
 import { type Cell, type TableData, Tabular } from "../../base/tabular.ts";
+import { sum } from "../../math/statistics.ts";
 import { decimalEvidence, isMissing, toNumber } from "../text/cells.ts";
-import { textOf, toCell } from "../formats/grid.ts";
+import { toCell } from "../formats/grid.ts";
 import { counted, fold, quoted } from "../text/words.ts";
-
-/** A GeoJSON geometry. */
-export interface Geometry {
-  type: string;
-  coordinates?: readonly unknown[];
-  geometries?: readonly Geometry[];
-}
-
-/** One feature of a map, as its file has it. */
-export interface Zone {
-  id?: string | number;
-  properties: Record<string, unknown>;
-  geometry: Geometry | null;
-}
-
-/** What a reader finds in a file. */
-export interface Layer {
-  features: Zone[];
-  crs?: string;
-  notes: string[];
-}
+import type { Layer, Zone } from "./features.ts";
+import { firstFew, ID_NAMES, identify, namedLike, propertyNames, textsOf } from "./ids.ts";
+import { meaningOfCode } from "./missing.ts";
 
 /** A GeoJSON FeatureCollection. */
 export interface FeatureCollection {
@@ -31,14 +15,6 @@ export interface FeatureCollection {
   crs?: { type: "name"; properties: { name: string } };
   features: ({ type: "Feature" } & Zone)[];
 }
-
-/** Names of identifying properties, the likeliest first. Row numbers such as OBJECTID come last. */
-const ID_NAMES = [
-  /^(id|code|geo_?id\d*|fips|nuts_id|ags|insee|iso_a3)$/,
-  /^(?!(object|f|ogc_f|g|global)id$).*(cd|code|[_ ]id|uid)(_?\d+)?$|^cod/,
-  /nam|nm$|^nom|label/,
-  /id$/,
-];
 
 function firstRepeat(ids: readonly string[]): [number, number] | undefined {
   const seen = new Map<string, number>();
@@ -56,16 +32,23 @@ export class ZoneMap extends Tabular {
   readonly crs: string | undefined;
   /** The names of the properties that any feature has. */
   readonly properties: readonly string[];
+  readonly #layer: Layer;
   readonly #notes: Set<string>;
   #natural?: { ids: string[]; note?: string };
 
   /** Made by `readMap`. `name` is how messages call the source. */
-  constructor(readonly name: string, { features, crs, notes }: Layer) {
+  constructor(readonly name: string, layer: Layer) {
     super();
-    [this.features, this.crs, this.#notes] = [features, crs, new Set(notes)];
-    const names = new Set<string>();
-    for (const { properties } of features) for (const name in properties) names.add(name);
-    this.properties = [...names];
+    this.features = layer.features;
+    this.crs = layer.crs;
+    this.properties = propertyNames(layer.features);
+    this.#layer = layer;
+    this.#notes = new Set(layer.notes);
+  }
+
+  /** @internal */
+  get layer(): Layer {
+    return { ...this.#layer, notes: this.notes };
   }
 
   /** How the map was understood. Reading a property may add to these, so show them afterwards. */
@@ -78,26 +61,44 @@ export class ZoneMap extends Tabular {
     return this.features.length;
   }
 
-  /** How messages call feature i: by its position from 1, and its id if it has one. */
+  /** How messages call feature i: by its position in the file from 1, and its id if it has one. */
   label(i: number): string {
     const id = this.#naturalIds().ids[i];
-    return `feature ${i + 1}${id === String(i + 1) ? "" : ` (${quoted([id])})`}`;
+    const position = this.#position(i);
+    return `feature ${position}${id === position ? "" : ` (${quoted([id])})`}`;
   }
 
-  /** A property as numbers, which may be written as text. A refusal names `flag`, if given, as the remedy. */
+  /** A property as numbers, none of which may be missing. A refusal names `flag`, if given, as the remedy. */
   numbers(property: string, flag?: string): Float64Array {
-    const name = this.#find(property, flag), cells = this.#cells(name);
-    const { votes, doubtful } = decimalEvidence(cells), decimal = votes[","] > votes["."] ? "," : ".";
-    const values = Float64Array.from(cells, (cell) => toNumber(cell, decimal));
-    const bad = [...cells.keys()].filter((i) => !Number.isFinite(values[i]));
-    if (bad.length) {
-      const [i] = bad, others = bad.length > 1 ? `, as in ${counted(bad.length - 1, "other feature")}` : "";
-      const cause = isMissing(cells[i]) ? "is missing" : `is ${show(this.features[i].properties[name])}, not a number`;
-      const remedy = bad.length < cells.length ? "Give it a number, or remove the feature" : this.#choices(flag, true);
-      throw new InputError(`${this.name}, ${this.label(i)}: "${name}" ${cause}${others}. ${remedy}.`);
+    const name = this.#find(property, flag);
+    const values = this.#read(name, flag, true);
+    const gaps = [...values.keys()].filter((i) => values[i] === null);
+    if (gaps.length) this.#refuse(gaps, `"${name}" is missing`, flag);
+    return Float64Array.from(values as number[]);
+  }
+
+  /**
+   * A property as numbers, with null for a missing value or a census code for one. Where the rows of one zone have different
+   * numbers, those are added up, or for `kind: "mean"` refused.
+   */
+  values(
+    property: string,
+    { kind = "count", flag }: { kind?: "count" | "mean"; flag?: string } = {},
+  ): (number | null)[] {
+    const name = this.#find(property, flag);
+    const values = this.#read(name, flag, oneOf(kind, "`kind`", ["count", "mean"]) === "count");
+    const gaps = [...values.keys()].filter((i) => values[i] === null);
+    if (gaps.length === values.length) this.#refuse(gaps, `"${name}" is missing`, flag);
+    if (gaps.length) {
+      this.#notes.add(`In ${this.name}, "${name}" is missing for ${firstFew(gaps, (i) => this.label(i))}.`);
     }
-    if (doubtful >= 0) this.#notes.add(`Read "${cells[doubtful]}" in "${name}" as ${values[doubtful]}.`);
     return values;
+  }
+
+  /** @internal The property that a user means by an id, or undefined if that is the features' own. */
+  idProperty(property: string, flag?: string): string | undefined {
+    const isOwn = property === "id" && !this.properties.some((name) => fold(name) === "id") && this.#ownIds();
+    return isOwn ? undefined : this.#find(property, flag);
   }
 
   /**
@@ -105,17 +106,24 @@ export class ZoneMap extends Tabular {
    * looks like a code or a name and is unique, else the position from 1.
    */
   ids(property?: string, flag?: string): string[] {
-    const own = property === "id" && !this.properties.some((name) => fold(name) === "id") && this.#ownIds();
-    const name = property === undefined || own ? undefined : this.#find(property, flag);
-    const { ids, note } = name === undefined ? this.#naturalIds() : { ids: this.#texts(name), note: undefined };
+    const name = property === undefined ? undefined : this.idProperty(property, flag);
+    const { ids, note } = name === undefined
+      ? this.#naturalIds()
+      : { ids: textsOf(this.features, name), note: undefined };
     const gap = ids.indexOf(""), twins = firstRepeat(ids);
     if (gap >= 0 || twins) {
       const cause = gap >= 0
         ? `${this.label(gap)}: "${name}" is missing`
-        : `features ${twins![0] + 1} and ${twins![1] + 1}: both have the id ${quoted([ids[twins![0]]])}`;
-      const unique = this.properties.filter((other) => this.#identifies(other));
+        : `features ${twins!.map((i) => this.#position(i)).join(" and ")}: both have the id ${
+          quoted([ids[twins![0]]])
+        }`;
+      const unique = this.properties.filter((other) => identify(textsOf(this.features, other)));
       const other = unique.length ? `, or ${flag ? `give ${flag}` : "choose"} one of: ${quoted(unique)}` : "";
-      throw new InputError(`${this.name}, ${cause}. Give each feature an id of its own${other}.`);
+      throw new InputError(
+        `${this.name}, ${cause}. ${
+          twins ? "Give `id` to make them one zone, or give" : "Give"
+        } each feature an id of its own${other}.`,
+      );
     }
     if (note) this.#notes.add(`${note}${flag ? ` (${flag} changes that)` : ""}.`);
     return [...ids];
@@ -135,29 +143,82 @@ export class ZoneMap extends Tabular {
     return this.features.map(({ properties }) => Object.hasOwn(properties, name) ? toCell(properties[name]) : null);
   }
 
-  #texts(name: string): string[] {
-    return this.#cells(name).map(textOf);
+  #position(i: number): string {
+    return String((this.#layer.rows?.[i] ?? i) + 1);
   }
 
-  #identifies(name: string): boolean {
-    const texts = this.#texts(name);
-    return !texts.includes("") && !firstRepeat(texts);
+  #refuse(features: readonly number[], cause: string, flag: string | undefined): never {
+    const others = features.length > 1 ? `, as in ${counted(features.length - 1, "other feature")}` : "";
+    const remedy = features.length < this.length
+      ? "Give it a number, or remove the feature"
+      : this.#choices(flag, true);
+    throw new InputError(`${this.name}, ${this.label(features[0])}: ${cause}${others}. ${remedy}.`);
+  }
+
+  /** A property's numbers, which may be written as text. */
+  #read(name: string, flag: string | undefined, addsUp: boolean): (number | null)[] {
+    const { byRow, dropped = [] } = this.#layer;
+    const isListed = byRow?.has(name);
+    const cells = this.features.map(({ properties }) => {
+      const value = Object.hasOwn(properties, name) ? properties[name] : null;
+      return isListed && Array.isArray(value) ? value.map(toCell) : [toCell(value)];
+    });
+    const all = cells.flat();
+    const { votes, doubtful } = decimalEvidence(all);
+    const decimal = votes[","] > votes["."] ? "," : ".";
+    const isBad = (cell: Cell): boolean => !Number.isFinite(toNumber(cell, decimal)) && !isMissing(cell);
+    const bad = [...cells.keys()].filter((i) => cells[i].some(isBad));
+    if (bad.length) {
+      this.#refuse(bad, `"${name}" is ${show(this.features[bad[0]].properties[name])}, not a number`, flag);
+    }
+    if (doubtful >= 0) this.#notes.add(`Read "${all[doubtful]}" in "${name}" as ${toNumber(all[doubtful], decimal)}.`);
+    const numberOf = (cell: Cell): number | null => {
+      const value = toNumber(cell, decimal);
+      const meaning = meaningOfCode(value);
+      if (meaning === undefined) return Number.isFinite(value) ? value : null;
+      this.#notes.add(
+        `In "${name}", the census code ${value} is read as ${meaning === null ? "a missing value" : "no error"}.`,
+      );
+      return meaning;
+    };
+    const lost = dropped.map(({ properties }) => numberOf(toCell(properties[name]))).filter(Boolean) as number[];
+    if (lost.length && addsUp) {
+      this.#notes.add(
+        `The features of ${this.name} with an empty outline hold ${sum(lost)} of "${name}", which is left out.`,
+      );
+    }
+    return cells.map((rows, i) => {
+      const known = rows.map(numberOf).filter((value) => value !== null);
+      if (known.length < 2) return known[0] ?? null;
+      if (addsUp) {
+        this.#notes.add(
+          `In ${this.name}, "${name}" differs between the rows of a zone, so each zone's rows are added up.`,
+        );
+        return sum(known);
+      }
+      if (known.every((value) => value === known[0])) return known[0];
+      throw new InputError(
+        `${this.name}, ${this.label(i)}: its rows have ${known.join(", ")} for "${name}", which cannot be added up. ` +
+          "Give them one value, or ids of their own.",
+      );
+    });
   }
 
   #ownIds(): string[] | undefined {
-    const ids = this.features.map(({ id }) => textOf(toCell(id)));
+    const ids = textsOf(this.features);
     return ids.includes("") ? undefined : ids;
   }
 
   #naturalIds(): { ids: string[]; note?: string } {
     if (this.#natural) return this.#natural;
-    const own = this.#ownIds();
+    const { id, byRow } = this.#layer;
+    const own = id === undefined ? this.#ownIds() : textsOf(this.features, id);
     if (own) return this.#natural = { ids: own };
-    const name = ID_NAMES.flatMap((pattern) => this.properties.filter((name) => pattern.test(fold(name))))
-      .find((name) => this.#identifies(name));
+    const name = namedLike(this.properties, ...Object.values(ID_NAMES))
+      .find((name) => !byRow?.has(name) && identify(textsOf(this.features, name)));
     return this.#natural = name === undefined
-      ? { ids: this.features.map((_, i) => String(i + 1)), note: `The ids of ${this.name} are positions from 1` }
-      : { ids: this.#texts(name), note: `The ids of ${this.name} are its property "${name}"` };
+      ? { ids: this.features.map((_, i) => this.#position(i)), note: `The ids of ${this.name} are positions from 1` }
+      : { ids: textsOf(this.features, name), note: `The ids of ${this.name} are its property "${name}"` };
   }
 
   #find(property: string, flag?: string): string {
@@ -176,6 +237,25 @@ export class ZoneMap extends Tabular {
   }
 }
 
+type Properties = Zone["properties"];
+
+/** Makes the function that adds properties of these names to a feature's. One in the way is kept as `original_NAME`. */
+export function withAdded(map: ZoneMap, names: readonly string[]): (own: Properties, added?: Properties) => Properties {
+  const unused = (name: string): string =>
+    names.includes(name) || map.properties.includes(name) ? unused(`original_${name}`) : name;
+  const keptAs = new Map(map.properties.map((name) => [name, names.includes(name) ? unused(name) : name]));
+  return (own, added) => ({
+    ...Object.fromEntries(Object.entries(own).map(([name, value]) => [keptAs.get(name), value])),
+    ...added,
+  });
+}
+
+/** The `crs` member of GeoJSON. GDAL, and so QGIS, takes WKT and PROJ strings in it as well as codes. */
+export function crsMember(crs: string | undefined): Pick<FeatureCollection, "crs"> {
+  const name = crs?.replace(/^(?:EPSG:)?(\d+)$/i, "urn:ogc:def:crs:EPSG::$1");
+  return name ? { crs: { type: "name", properties: { name } } } : {};
+}
+
 /**
  * The map as GeoJSON, with its own geometry, system and properties, and with `extra[i]` added to feature i. A property
  * that would be overwritten is kept as `original_NAME`.
@@ -187,19 +267,12 @@ export function toGeoJson(map: ZoneMap, extra?: readonly Record<string, unknown>
       `${map.name} has ${counted(map.length, "feature")}. Give toGeoJson an array of one object for each.`,
     );
   }
-  const added = new Set(extra?.flatMap((record) => Object.keys(record ?? {})));
-  const unused = (name: string): string =>
-    added.has(name) || map.properties.includes(name) ? unused(`original_${name}`) : name;
-  const features = map.features.map(({ id, properties, geometry }, i) => {
-    const kept = Object.entries(properties).map(([name, value]) => [added.has(name) ? unused(name) : name, value]);
-    return {
-      type: "Feature" as const,
-      ...id === undefined ? {} : { id },
-      properties: { ...Object.fromEntries(kept), ...extra?.[i] },
-      geometry,
-    };
-  });
-  // GDAL, and so QGIS, takes WKT and PROJ strings in this member as well as codes.
-  const name = map.crs?.replace(/^(?:EPSG:)?(\d+)$/i, "urn:ogc:def:crs:EPSG::$1");
-  return { type: "FeatureCollection", ...name ? { crs: { type: "name", properties: { name } } } : {}, features };
+  const extend = withAdded(map, [...new Set(extra?.flatMap((record) => Object.keys(record ?? {})))]);
+  const features = map.features.map(({ id, properties, geometry }, i) => ({
+    type: "Feature" as const,
+    ...id === undefined ? {} : { id },
+    properties: extend(properties, extra?.[i]),
+    geometry,
+  }));
+  return { type: "FeatureCollection", ...crsMember(map.crs), features };
 }

@@ -1,3 +1,5 @@
+import { fileURLToPath } from "node:url";
+
 /** A closed rectangle, anticlockwise. */
 export function ring(x: number, y: number, width: number, height = width) {
   return [[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y]];
@@ -51,3 +53,8 @@ export const NATIONAL_GRID = 'PROJCS["British_National_Grid",GEOGCS["GCS_OSGB_19
   'PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",400000.0],PARAMETER["False_Northing",-100000.0],' +
   'PARAMETER["Central_Meridian",-2.0],PARAMETER["Scale_Factor",0.9996012717],PARAMETER["Latitude_Of_Origin",49.0],' +
   'UNIT["Meter",1.0]]';
+
+/** The path of a small, invented map. GDAL wrote the .gpkg, .fgb and .tif files, and GeoPandas the Parquet ones. */
+export function fixture(name: string) {
+  return fileURLToPath(new URL(`../../fixtures/maps/${name}`, import.meta.url));
+}

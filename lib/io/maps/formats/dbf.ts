@@ -1,9 +1,9 @@
 /** The .dbf file that holds a shapefile's properties: dBase III, with fields of fixed width. */
 import { isAscii, isUtf8 } from "node:buffer";
-import type { Cell } from "../../base/tabular.ts";
-import { decode, type Decoder, decoderFor } from "../formats/encoding.ts";
-import { toCell } from "../formats/grid.ts";
-import { unreadable, viewOf } from "./layers.ts";
+import type { Cell } from "../../../base/tabular.ts";
+import { decode, type Decoder, decoderFor } from "../../formats/encoding.ts";
+import { toCell } from "../../formats/grid.ts";
+import { unreadable, viewOf } from "../layers.ts";
 
 /** For each code page, the language drivers that name it in a header. 0x57 means only "that of the writer's machine". */
 const LANGUAGE_DRIVERS: Record<number, number[]> = {

@@ -1,7 +1,7 @@
 /** GeoJSON and TopoJSON. */
-import { InputError, show } from "../../base/errors.ts";
-import { chooseLayer, unreadable } from "./layers.ts";
-import type { Geometry, Layer, Zone } from "./zone_map.ts";
+import { InputError, show } from "../../../base/errors.ts";
+import { chooseLayer, unreadable } from "../layers.ts";
+import type { Geometry, Layer, Zone } from "../features.ts";
 
 /** Any object of either format, before it is checked. */
 interface Node {
