@@ -6,6 +6,7 @@ import { type Spans, spansOf } from "./edges.ts";
 import { unheaped } from "./heaped.ts";
 import { fitLine, type Line } from "./line.ts";
 import { fitPeriods, type Table } from "./periods.ts";
+import type { Settings } from "./series.ts";
 
 /** Where other threads find `ungroupJob`. */
 export const JOBS_MODULE: string = import.meta.url;
@@ -40,9 +41,13 @@ export function outcomesOf({ tables: [{ source, settings }] }: Job, lines: reado
 }
 
 /** One job of many, in any thread. A series that is refused gives the message. */
-export function ungroupJob(job: Job, level: number): Outcome[] | string {
+export function ungroupJob(
+  job: Job,
+  { level, batch }: Pick<Settings, "batch"> & { level: number },
+): Outcome[] | string {
   try {
-    return outcomesOf(job, finishSteps(fitJob(job)), level);
+    const tables = job.tables.map(({ source, settings }) => ({ source, settings: { ...settings, batch } }));
+    return outcomesOf(job, finishSteps(fitJob({ ...job, tables })), level);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return `In the series ${show(job.tables[0].source.group)}: ${error.message}`;

@@ -83,6 +83,12 @@ function uncoveredNote(sums: Sums, cuts: Float64Array): string[] {
   ];
 }
 
+function cellsBetween(cuts: Float64Array, { batch = {} }: Settings): Cells {
+  const isSame = batch.cuts?.length === cuts.length && batch.cuts.every((cut, j) => cut === cuts[j]);
+  if (!isSame) Object.assign(batch, { cuts, cells: cellsFrom(intervalsBetween(cuts)) });
+  return batch.cells!;
+}
+
 /** @param shared The edges and the cuts, where several periods must have the same. */
 export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "edges" | "cuts">): Frame {
   const notes: string[] = [];
@@ -103,7 +109,7 @@ export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "
     isOpen,
     edges,
     cuts,
-    cells: cellsFrom(intervalsBetween(cuts)),
+    cells: cellsBetween(cuts, settings),
     centres: vector(cuts.length - 1, (j) => (cuts[j] + cuts[j + 1]) / 2),
     sums,
     low: cuts[0],

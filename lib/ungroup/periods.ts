@@ -144,7 +144,7 @@ function overPeriods(
     (priorsFor(period.layout, period.side, period.settings).find(({ name }) => name === prior.name) ?? prior).mass
   ).reduce(concatenate);
   const isAge = layout.variables.age > 0.5;
-  const isLiving = isAge && settings.kind === "count" && !side.exposure && prior.name !== "deaths";
+  const isLiving = isAge && settings.kind === "count" && !side.exposure && !prior.name.endsWith("deaths");
   // With an exposure, a mean or a share, the sizes of the cohorts cancel.
   const sizeMatters = settings.kind === "count" && !side.exposure;
   const scale = prior.link ? 1 : scaleOf(observed, mass);

@@ -4,6 +4,7 @@ import { finite, isList, nonNegative, numbers, oneOf, perItem } from "../base/ch
 import { InputError, show } from "../base/errors.ts";
 import type { WorkOptions } from "../base/work.ts";
 import type { Shape } from "../kernels/examples.ts";
+import type { Cells } from "../regions/cells.ts";
 
 /** Values in bins. `readBins` gives these. */
 export interface Series {
@@ -94,6 +95,8 @@ export interface Settings
   examples?: Bins[];
   /** The examples' shape on this series' cells, if it has been learned already. */
   shape?: Shape;
+  /** The cells of the series that this thread fitted last. The next shares them, and their covariances, if it can. */
+  batch?: { cuts?: Float64Array; cells?: Cells };
 }
 
 export function binName({ from, to }: Pick<Bins, "from" | "to">, i: number): string {

@@ -171,7 +171,11 @@ async function fitAll(
   }
   const { onProgress, signal, skipBad } = options;
   const task = { module: JOBS_MODULE, name: "ungroupJob" };
-  const results = await parallelMap<Outcome[] | string>(task, jobs, { shared: level, onProgress, signal });
+  const results = await parallelMap<Outcome[] | string>(task, jobs, {
+    shared: { level, batch: {} },
+    onProgress,
+    signal,
+  });
   const refusals = results.filter((result) => typeof result === "string");
   if (refusals.length === jobs.length) throw new InputError(refusals[0]);
   if (refusals.length > 0 && (!skipBad || options.sums)) {

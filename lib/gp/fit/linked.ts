@@ -33,6 +33,8 @@ const OWN = { mode: 1e-4, gain: 1e-5 };
 const STEPS_BETWEEN = 4;
 /** A problem with less than this share of the best one's probability is left out. */
 const NEGLIGIBLE = 0.01;
+/** A problem whose log evidence is this far behind will not come near enough to count. */
+const HOPELESS = 25;
 /** A hyperparameter stays within this many spreads of its prior's median. */
 const FARTHEST = 12;
 /** The hyperparameters are learned from at most so many sums, in RUNS runs of neighbours. */
@@ -129,7 +131,8 @@ interface Peak {
   warnings: string[];
 }
 
-function* findPeak(problem: Problem, effort: Effort): Generator<void, Peak> {
+/** @param floor The search is abandoned if the log evidence is below this once the hyperparameters have settled. */
+function* findPeak(problem: Problem, effort: Effort, floor: number): Generator<void, Peak> {
   const tolerance = effort.ownModes ? OWN : SHARED;
   const search = new GaussNewton(new Linearised(problem, flatGuess(problem)));
   const { scoring, starts, space } = plan(search.linear, effort);
@@ -147,8 +150,9 @@ function* findPeak(problem: Problem, effort: Effort): Generator<void, Peak> {
     const inference = learner === linear ? top.inference! : linear.infer(top.values);
     const converged = search.step(inference, tolerance.mode) && top.converged;
     x = top.x;
-    if (!converged && step < (effort.maxIterations ?? MOST_STEPS)) continue;
     const height = inference.logLikelihood() + linear.correction(top.values) + scoring.logPrior(x);
+    const isHopeless = height < floor && (top.converged || step > 1);
+    if (!converged && !isHopeless && step < (effort.maxIterations ?? MOST_STEPS)) continue;
     const warnings = [...converged ? [] : [NOT_CONVERGED], ...space?.warnings(top.values) ?? []];
     const logEvidence = effort.hyperpriors ? logVolume(top, height) : height;
     return {
@@ -188,9 +192,12 @@ function* membersAround(peak: Peak, effort: Effort): Generator<void, Weighted<Me
 /** The posterior that averages some problems for the same data, each weighed by its prior probability and its evidence. */
 export function* fitProblems(problems: readonly Problem[], effort: Effort): Generator<void, Posterior> {
   const peaks: Peak[] = [];
-  for (const problem of problems) peaks.push(yield* findPeak(problem, effort));
+  const logs: number[] = [];
   const priors = softmax(problems.map(({ probability }) => Math.log(probability)));
-  const logs = peaks.map(({ logEvidence }, k) => logEvidence + Math.log(priors[k]));
+  for (const [k, problem] of problems.entries()) {
+    peaks.push(yield* findPeak(problem, effort, Math.max(...logs) - Math.log(priors[k]) - HOPELESS));
+    logs.push(peaks[k].logEvidence + Math.log(priors[k]));
+  }
   const kept = weigh(peaks, peaks.length > 1 ? logs : [0], NEGLIGIBLE);
   const members: Weighted<Member>[] = [];
   for (const { weight, item } of kept) {

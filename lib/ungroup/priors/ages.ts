@@ -10,12 +10,13 @@ import { wholeness } from "../../math/wholeness.ts";
 import { Steps } from "../../regions/steps.ts";
 import type { Layout } from "../layout.ts";
 import { lineEvents, resized, shapeTerm } from "./curve.ts";
-import { cumulativeHazard, hazard, type Mortality, TYPICAL } from "./mortality.ts";
+import { cumulativeHazard, hazard, type Mortality, SHORT_LIVED, TYPICAL } from "./mortality.ts";
 
 /** Each term's sd on the log scale. Lengths are in years. */
 export const LIVING = {
   /** The old were born in smaller cohorts than the young, so a population thins out earlier than its life table. */
   mortality: { ...TYPICAL, modalAge: 83, ageing: 0.11 },
+  shortLived: { ...SHORT_LIVED, modalAge: 72 },
   growth: { sd: 0.5 },
   lifespan: { sd: 0.3 },
   smooth: { sd: 0.15, spread: 1.2, length: 25 },
@@ -28,7 +29,7 @@ export const LIVING = {
 };
 
 export const DYING = {
-  mortality: TYPICAL,
+  mortality: { ...TYPICAL, modalAge: 83 },
   growth: { sd: 0.7 },
   lifespan: { sd: 0.3 },
   smooth: { sd: 0.2, spread: 1, length: 25 },
@@ -85,7 +86,7 @@ function lifespanTerm(layout: Layout, mortality: Mortality, belief: TermOptions)
 }
 
 /** The terms by which a population differs from any smooth curve. */
-export function livingTerms(layout: Layout): Kernel[] {
+function livingTerms(layout: Layout): Kernel[] {
   const { youth } = LIVING;
   const leavingHome = (age: number): number => Math.exp(-(((age - youth.age) / youth.reach) ** 2) / 2);
   return [
@@ -102,7 +103,7 @@ export function livingTerms(layout: Layout): Kernel[] {
 }
 
 /** The terms by which deaths, or their rates, differ from a life table's. */
-export function dyingTerms(layout: Layout): Kernel[] {
+function dyingTerms(layout: Layout): Kernel[] {
   const { childhood } = DYING;
   const young = logAxis(matern32({ lengthscale: childhood.length }), { origin: Math.min(layout.low, 0) - 3 });
   return [
@@ -119,28 +120,40 @@ function timesByAge({ centres }: Layout, mass: Float64Array, factor: (age: numbe
   return vector(mass.length, (j) => mass[j] * Math.max(factor(centres[j]), 1e-30));
 }
 
-export function populationPrior(layout: Layout): CellPrior {
-  const { mortality } = LIVING;
+/** The living, under a life table. */
+export function populationPrior(layout: Layout, mortality = LIVING.mortality): CellPrior {
+  const survival = (age: number): number => Math.exp(-cumulativeHazard(mortality, age) - mortality.background * age);
   return {
-    name: "population",
+    name: mortality === LIVING.mortality ? "population" : "short-lived population",
     probability: 0.7,
     link: "log",
-    mass: timesByAge(layout, layout.cells.volume, (age) => Math.exp(-cumulativeHazard(mortality, age))),
+    mass: timesByAge(layout, layout.cells.volume, survival),
     terms: [...livingTerms(layout), lifespanTerm(layout, mortality, LIVING.lifespan)],
     events: lineEvents(layout, resized(LIVING.scatter, unevenness(layout, "scatter"))),
   };
 }
 
 /** Deaths by age. With an exposure the survivors are known, and only the hazard is left. */
-export function deathsPrior(layout: Layout, exposure?: Float64Array): CellPrior {
-  const { mortality } = DYING;
-  const survival = (age: number): number => exposure ? 1 : Math.exp(-cumulativeHazard(mortality, age));
+export function deathsPrior(layout: Layout, exposure?: Float64Array, mortality = DYING.mortality): CellPrior {
+  const survival = (age: number): number =>
+    exposure ? 1 : Math.exp(-cumulativeHazard(mortality, age) - mortality.background * age);
   return {
-    name: "deaths",
+    name: mortality === DYING.mortality ? "deaths" : "short-lived deaths",
     probability: 0.3,
     link: "log",
     mass: timesByAge(layout, exposure ?? layout.cells.volume, (age) => hazard(mortality, age) * survival(age)),
     terms: [...dyingTerms(layout), ...exposure ? [] : [lifespanTerm(layout, mortality, DYING.lifespan)]],
     events: lineEvents(layout, DYING.scatter),
   };
+}
+
+/** The rivals for counts by age. An open band is shaped by the life table alone, so it gets a short-lived one too. */
+export function agePriors(layout: Layout, exposure?: Float64Array): CellPrior[] {
+  const usual = exposure ? [deathsPrior(layout, exposure)] : [populationPrior(layout), deathsPrior(layout)];
+  if (!layout.isOpen) return usual;
+  const shortLived = [
+    ...exposure ? [] : [populationPrior(layout, LIVING.shortLived)],
+    deathsPrior(layout, exposure, SHORT_LIVED),
+  ];
+  return [...usual, ...shortLived].map((prior) => ({ ...prior, probability: prior.probability / 2 }));
 }

@@ -3,7 +3,7 @@ import type { CellPrior } from "../../gp/recipe.ts";
 import type { Layout } from "../layout.ts";
 import type { Settings } from "../series.ts";
 import type { Side } from "../side.ts";
-import { deathsPrior, populationPrior } from "./ages.ts";
+import { agePriors } from "./ages.ts";
 import { levelPrior, logPrior } from "./amounts.ts";
 import { curvePrior } from "./curve.ts";
 import { withExamples, withReference } from "./help.ts";
@@ -19,11 +19,9 @@ function weighted(priors: readonly CellPrior[], factor: number): CellPrior[] {
 /** Counts, before any help. Rates by age need not be of deaths, so any curve is their rival. */
 function countPriors(layout: Layout, { mass, exposure }: Side): CellPrior[] {
   const { age, income, other, time } = layout.variables;
-  const ofAges = (): CellPrior[] =>
-    exposure ? [deathsPrior(layout, exposure)] : [populationPrior(layout), deathsPrior(layout)];
   const anyCurve = other + time + (exposure ? income + age / 2 : 0);
   return [
-    ...age > 0 ? weighted(ofAges(), age) : [],
+    ...age > 0 ? weighted(agePriors(layout, exposure), age) : [],
     ...income > 0 && !exposure ? weighted([incomePrior(layout)], income) : [],
     ...anyCurve > 0 ? weighted([curvePrior(layout, mass)], anyCurve) : [],
   ];

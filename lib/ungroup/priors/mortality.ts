@@ -15,8 +15,11 @@ export interface Mortality {
   childhood: number;
 }
 
-/** A population in the middle of the twentieth century's fall in mortality. The priors vary around it. */
+/** A population of the late twentieth century. The priors vary around it. */
 export const TYPICAL: Mortality = { modalAge: 83, ageing: 0.11, background: 4e-4, infancy: 0.008, childhood: 0.002 };
+
+/** A population before the fall in mortality, with a life expectancy of about 45 years. */
+export const SHORT_LIVED: Mortality = { modalAge: 73, ageing: 0.095, background: 5e-3, infancy: 0.13, childhood: 0.07 };
 
 /** Childhood's hazard falls by a factor of e in so many years. */
 const CHILDHOOD_YEARS = 2.5;

@@ -1,15 +1,24 @@
 /** A field is a term's covariance K on a fixed set of cells, in whichever form makes it cheap to compute with. */
 import { addScaled, gram, Matrix, rowSquares, times } from "../../../linalg/mod.ts";
+import { scratch } from "../../../linalg/slab.ts";
 import { gather, gatherSquares, ownersOf, scaleCells, type Sums } from "../../../linalg/sums.ts";
 import type { Random } from "../../../math/random.ts";
 import { dot } from "../../../math/statistics.ts";
 import { type Strand, strandsOfColumns } from "./semiseparable.ts";
+
+/** Below this many entries in its factor, a product is quicker in plain loops than on a back end. */
+const SMALL_PRODUCT = 200;
 
 export abstract class Field {
   constructor(readonly cells: number) {}
 
   /** K x. */
   abstract apply(x: Float64Array): Float64Array;
+
+  /** Adds `factor` times K x to `out`. */
+  addProduct(x: Float64Array, factor: number, out: Float64Array): void {
+    addScaled(out, factor, this.apply(x));
+  }
 
   /** Adds `factor` times row i of S K to `out`. */
   abstract addRow(sums: Sums, i: number, factor: number, out: Float64Array): void;
@@ -63,7 +72,7 @@ export class DiagonalField extends Field {
 
   override project(sums: Sums): Matrix {
     if (!ownersOf(sums, this.cells)) return super.project(sums);
-    const result = new Matrix(sums.count, sums.count);
+    const result = new Matrix(sums.count, sums.count, scratch(sums.count ** 2));
     this.variances(sums).forEach((variance, i) => result.set(i, i, variance));
     return result;
   }
@@ -81,8 +90,12 @@ export class BasisField extends Field {
 
   apply(x: Float64Array): Float64Array {
     const result = new Float64Array(this.cells);
-    for (const column of this.columns) addScaled(result, dot(column, x), column);
+    this.addProduct(x, 1, result);
     return result;
+  }
+
+  override addProduct(x: Float64Array, factor: number, out: Float64Array): void {
+    for (const column of this.columns) addScaled(out, factor * dot(column, x), column);
   }
 
   addRow({ start, cell, weight }: Sums, i: number, factor: number, out: Float64Array): void {
@@ -111,7 +124,15 @@ export class BasisField extends Field {
   }
 
   override project(sums: Sums): Matrix {
-    return gram(this.#gathered(sums));
+    const { count } = sums;
+    if (count * this.columns.length > SMALL_PRODUCT) return gram(this.#gathered(sums));
+    const result = new Matrix(count, count, scratch(count * count));
+    const own = scratch(count);
+    for (const column of this.columns) {
+      gather(sums, column, own);
+      for (let i = 0; i < count; i++) for (let j = 0; j <= i; j++) result.data[i * count + j] += own[i] * own[j];
+    }
+    return result;
   }
 
   override strands(sums: Sums): Strand[] {

@@ -1,5 +1,5 @@
 /** The solver for observations and questions that are all sums of one set of cells. */
-import { addScaled, Cholesky, Matrix, multiply, rowSquares, times, vector } from "../../../linalg/mod.ts";
+import { addScaled, Cholesky, Matrix, multiply, rowSquares, vector } from "../../../linalg/mod.ts";
 import { gather, type Sums } from "../../../linalg/sums.ts";
 import { dot } from "../../../math/statistics.ts";
 import type { Answers, Solver } from "../solver.ts";
@@ -61,7 +61,7 @@ export class SumSolver implements Solver<SumQuestions> {
   /** ∂C v. */
   #change({ terms, chance, noise }: Covariance, v: Float64Array): Float64Array {
     const result = this.system.multiply(terms.concat(chance), v);
-    addScaled(result, 1, times(noise, v));
+    for (let i = 0; i < v.length; i++) result[i] += noise[i] * v[i];
     return result;
   }
 

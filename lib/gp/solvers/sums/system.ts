@@ -3,7 +3,8 @@
  * that trying other variances costs little more than a factorisation.
  */
 import { InputError } from "../../../base/errors.ts";
-import { addScaled, applyTransposed, Cholesky, Matrix } from "../../../linalg/mod.ts";
+import { addScaled, Cholesky, Matrix } from "../../../linalg/mod.ts";
+import { scratch } from "../../../linalg/slab.ts";
 import { gather, scatter, type Sums } from "../../../linalg/sums.ts";
 import { dot } from "../../../math/statistics.ts";
 import { DENSE_LIMIT } from "../dense.ts";
@@ -36,6 +37,10 @@ interface Part {
   strands?: Strand[] | null;
 }
 
+function working(rows: number, columns: number): Matrix {
+  return new Matrix(rows, columns, scratch(rows * columns));
+}
+
 export class System {
   readonly #parts = new WeakMap<Field, Part>();
   readonly #isSmall: boolean;
@@ -54,7 +59,7 @@ export class System {
     if (!this.#isSmall || field instanceof DiagonalField) return undefined;
     const part = this.#part(field);
     if (part.rows) return part.rows;
-    part.rows = new Matrix(this.sums.count, this.cells);
+    part.rows = working(this.sums.count, this.cells);
     for (let i = 0; i < this.sums.count; i++) field.addRow(this.sums, i, 1, part.rows.row(i));
     return part.rows;
   }
@@ -66,7 +71,7 @@ export class System {
     const { count } = this.sums;
     const rows = field instanceof BasisField ? undefined : this.#rows(field);
     if (!rows) return part.projected = field.project(this.sums);
-    part.projected = new Matrix(count, count);
+    part.projected = working(count, count);
     for (let i = 0; i < count; i++) gather(this.sums, rows.row(i), part.projected.row(i));
     return part.projected;
   }
@@ -101,7 +106,7 @@ export class System {
       );
     }
     return Cholesky.of(() => {
-      const covariance = new Matrix(count, count);
+      const covariance = working(count, count);
       const { data } = covariance;
       for (const { field, scale } of terms) {
         const part = this.projected(field).data;
@@ -118,7 +123,10 @@ export class System {
     const scattered = scatter(this.sums, v, this.cells);
     for (const { field, scale } of terms) {
       const rows = field instanceof BasisField ? undefined : this.#rows(field);
-      addScaled(result, scale, rows ? applyTransposed(rows, v) : field.apply(scattered));
+      if (!rows) field.addProduct(scattered, scale, result);
+      for (let i = 0, p = 0; rows && i < v.length; i++) {
+        for (let j = 0, factor = scale * v[i], { data } = rows; j < result.length; j++) result[j] += factor * data[p++];
+      }
     }
     return result;
   }
@@ -126,7 +134,7 @@ export class System {
   /** Σ scale × G K Gᵀ v. */
   multiply(terms: readonly Scaled[], v: Float64Array): Float64Array {
     if (!terms.every(({ field }) => this.#part(field).projected)) return gather(this.sums, this.spread(terms, v));
-    const result = new Float64Array(v.length);
+    const result = scratch(v.length);
     for (const { field, scale } of terms) {
       const { data } = this.projected(field);
       for (let i = 0, p = 0; i < v.length; i++, p += v.length) {
@@ -157,10 +165,12 @@ export class System {
 
   /** Σ scale × S K Gᵀ: the covariances of other sums S with the observed ones. */
   cross(terms: readonly Scaled[], asked: Sums): Matrix {
-    const result = new Matrix(this.sums.count, asked.count);
+    const { count } = this.sums;
+    const { start, cell, weight } = asked;
+    const result = working(asked.count, count);
     const kept = terms.map(({ field }) => this.#rows(field)?.data);
-    const row = new Float64Array(this.cells);
-    for (let i = 0, p = 0; i < this.sums.count; i++, p += row.length) {
+    const row = scratch(this.cells);
+    for (let i = 0, p = 0; i < count; i++, p += row.length) {
       row.fill(0);
       for (let k = 0; k < terms.length; k++) {
         const { field, scale } = terms[k];
@@ -168,8 +178,12 @@ export class System {
         if (!data) field.addRow(this.sums, i, scale, row);
         else for (let j = 0; j < row.length; j++) row[j] += scale * data[p + j];
       }
-      gather(asked, row, result.row(i));
+      for (let t = 0, q = 0; t < asked.count; t++) {
+        let sum = 0;
+        for (const end = start[t + 1]; q < end; q++) sum += weight[q] * row[cell[q]];
+        result.data[t * count + i] = sum;
+      }
     }
-    return result.transpose();
+    return result;
   }
 }

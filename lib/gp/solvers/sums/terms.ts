@@ -1,4 +1,5 @@
 /** Turns a kernel into a weighted sum of fields on some cells, each in its cheapest form. */
+import { once } from "../../../kernels/axis/sharing.ts";
 import { Product, summands } from "../../../kernels/composite.ts";
 import { covariance } from "../../../kernels/covariance.ts";
 import type { Kernel } from "../../../kernels/kernel.ts";
@@ -53,6 +54,21 @@ function tableOf(kernel: Kernel, all: Shapes): Table | undefined {
   return new Table(covariance(kernel, boxDesign(shapes.axes, vector(shapes.count, () => 1))), index);
 }
 
+/** The fields of fixed terms on a few cells last as long as those cells, which the series of one table share. */
+const fieldsOn = once((_: Shapes) => new Map<string, Field>());
+
+/** The field of a term's fixed kernel. One that holds data of its own is cheap to make, and is not kept. */
+function fixedFieldOf(kernel: Kernel, shapes: Shapes): Field {
+  if (kernel instanceof Modulated) {
+    return new ScaledField(fixedFieldOf(kernel.inner, shapes), kernel.amplitude.over(shapes)[0]);
+  }
+  const inner = kernel instanceof Mapped ? kernel.inner : kernel;
+  if (!(inner instanceof Stationary) || shapes.count > CHAIN_FROM) return fieldOf(kernel, shapes);
+  const [known, key] = [fieldsOn(shapes), JSON.stringify(kernel.toJSON())];
+  if (!known.has(key)) known.set(key, fieldOf(kernel, shapes));
+  return known.get(key)!;
+}
+
 function fieldOf(kernel: Kernel, shapes: Shapes): Field {
   const columns = kernel.features(shapes);
   if (columns) return new BasisField(columns, shapes.count);
@@ -90,7 +106,8 @@ class Summand {
 
   #make(values: Float64Array): Scaled {
     const unit = this.#isScaled ? values.with(0, 1) : values;
-    const field = fieldOf(this.kernel instanceof Term ? this.kernel.shape : this.kernel.with(unit), this.shapes);
+    const { kernel, shapes } = this;
+    const field = kernel instanceof Term ? fixedFieldOf(kernel.shape, shapes) : fieldOf(kernel.with(unit), shapes);
     return { field, scale: this.#isScaled ? values[0] : 1 };
   }
 
