@@ -13,6 +13,7 @@ import { polarClouds } from "./sets/polar_clouds.ts";
 import { seriesPairs } from "./sets/series_pairs.ts";
 import { sheffield } from "./sets/sheffield.ts";
 import { swedenDeaths } from "./sets/sweden_deaths.ts";
+import { boston, newYork } from "./sets/tracts.ts";
 
 /** Every data set, by name. */
 export const CATALOGUE = {
@@ -32,6 +33,8 @@ export const CATALOGUE = {
   "switzerland-ages": switzerlandAges,
   "incomes": incomes,
   "series-pairs": seriesPairs,
+  "boston": boston,
+  "new-york": newYork,
   "nested-maps": nestedMaps,
 };
 

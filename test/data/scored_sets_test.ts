@@ -60,6 +60,22 @@ Deno.test("a nested map's properties are its measurements alone", async () => {
   });
 });
 
+Deno.test("tracts get their parents and counts, with the same properties as their stand-ins", async () => {
+  const geometry = { type: "Polygon", coordinates: [[[0, 0], [1, 0], [1, 1], [0, 0]]] };
+  const tractOf = async (name, row) => {
+    const { properties } = (await standIn(name)).features[0];
+    const { dear: _dear, cases: _cases, over65: _over65, ...measured } = properties;
+    const features = [{ type: "Feature", properties: { ...measured, ...row }, geometry }];
+    const [tract] = (await prepare(name, JSON.stringify({ type: "FeatureCollection", features }))).features;
+    assert.deepEqual(Object.keys(tract.properties).sort(), Object.keys(properties).sort());
+    return tract;
+  };
+  const town = await tractOf("boston", { poltract: "0007", TOWN: "A", C35_50: 3, co50k: 4 });
+  assert.deepEqual([town.id, town.parent, town.properties.dear], ["0007", "A", 7]);
+  const county = await tractOf("new-york", { AREAKEY: "36001000200", TRACTCAS: 2.04, POP8: 200, PCTAGE65P: 0.1499 });
+  assert.deepEqual([county.parent, county.properties.cases, county.properties.over65], ["36001", 2, 30]);
+});
+
 Deno.test("simulated nations have the real ones' dimensions, and cohorts that last", async () => {
   for (const [name, size] of [["germany-ages", [22, 86]], ["switzerland-ages", [161, 100]]]) {
     const { counts } = await standIn(name);
