@@ -50,7 +50,7 @@ export class Linearised {
     const { link, base, rows, events } = problem;
     const amounts = this.amounts = problem.amounts(eta);
     this.slope = link === LINKS.log ? amounts : vector(eta.length, (j) => link.slope(amounts[j], base[j]));
-    this.system = new System(scaleCells(rows.sums, this.slope), eta.length);
+    this.system = new System(scaleCells(rows.sums, this.slope), eta.length, problem.model.solver);
     this.fitted = gather(rows.sums, amounts);
     const values = gather(this.system.sums, eta);
     for (let i = 0; i < values.length; i++) values[i] += rows.values[i] - this.fitted[i];

@@ -15,7 +15,7 @@ export type OffsetFunction = (position: number[]) => number;
 export interface Model {
   kernel: Kernel;
   mean: number | "estimate";
-  solver: "auto" | "dense";
+  solver: "auto" | "dense" | "sparse";
   inducing?: number | readonly Measurement[];
   link?: "log" | "logit";
   offset?: number | Steps | OffsetFunction;
@@ -23,8 +23,8 @@ export interface Model {
 }
 
 /** Whether a model's regions must be cut into cells. Otherwise its integrals are exact. */
-export function needsCells({ link, offset }: Model): boolean {
-  return link !== undefined || offset !== undefined;
+export function needsCells({ link, offset, solver }: Model): boolean {
+  return link !== undefined || offset !== undefined || solver === "sparse";
 }
 
 /** A learned noise variance, and how much of it each value has. */

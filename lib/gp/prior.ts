@@ -22,8 +22,11 @@ import { Process } from "./process.ts";
 export interface GpOptions {
   /** The function's constant mean, 0 by default. "estimate" learns it, and carries its uncertainty into predictions. */
   mean?: number | "estimate";
-  /** By default the solver is chosen from the data's size and structure. "dense" insists on the plain exact one. */
-  solver?: "auto" | "dense";
+  /**
+   * By default the solver is chosen from the data's size and structure. "dense" insists on the plain exact one. "sparse"
+   * cuts the regions into cells, and gives each Matérn or EQ term a sparse precision, which suits large maps.
+   */
+  solver?: "auto" | "dense" | "sparse";
   /** Makes the model sparse (FITC), with these inducing measurements, or with so many points spread over the data. */
   inducing?: number | readonly Measurement[];
   /** Makes the function exp(η), or the logistic function of η. The kernel and `mean` then describe η. */
@@ -137,7 +140,8 @@ function checkOffset(offset: GpOptions["offset"]): Model["offset"] {
 export function gp(kernel: Kernel, options: GpOptions = {}): Prior {
   checkKernel(kernel, "The first argument of gp");
   knownOptions(options, "gp", ["mean", "solver", "inducing", "link", "offset", "cellWidth"]);
-  const { mean = 0, inducing } = options, solver = oneOf(options.solver ?? "auto", "solver", ["auto", "dense"]);
+  const { mean = 0, inducing } = options,
+    solver = oneOf(options.solver ?? "auto", "solver", ["auto", "dense", "sparse"]);
   if (typeof mean === "string") oneOf(mean, "mean, if not a number,", ["estimate"]);
   else finite(mean, "mean");
   if (inducing !== undefined) {
@@ -154,7 +158,9 @@ export function gp(kernel: Kernel, options: GpOptions = {}): Prior {
   if (options.offset !== undefined) model.offset = checkOffset(options.offset);
   if (!needsCells(model)) return new Prior(model);
   if (inducing !== undefined) {
-    throw new InputError("`inducing` is for a prior with no link or offset. Leave it out, and raise `cellWidth`.");
+    throw new InputError(
+      "`inducing` is for a prior with no link, offset or sparse solver. Leave it out, and raise `cellWidth`.",
+    );
   }
   return new LinkedPrior({ ...model, cellWidth: options.cellWidth });
 }

@@ -82,7 +82,7 @@ export class Problem implements ProblemParts {
     this.probability = probability;
     this.link = LINKS[model.link ?? "identity"];
     this.base = basesOf(model, cells);
-    this.terms = terms ?? new Terms(model.kernel, cells.shapes);
+    this.terms = terms ?? new Terms(model.kernel, cells.shapes, model.solver);
     const prior = events?.overdispersion;
     this.parameters = [
       ...model.kernel.parameters,

@@ -47,6 +47,28 @@ export function stack(a: Sums, b: Sums): Sums {
   return { count: a.count + b.count, start, cell, weight };
 }
 
+/** The product of two sparse matrices: the sums `outer` of the sums `inner`. */
+export function compose(outer: Sums, inner: Sums): Sums {
+  const start = new Int32Array(outer.count + 1);
+  const cell: number[] = [];
+  const weight: number[] = [];
+  // Where each of the inner cells last went. An entry before the row's start is an earlier row's.
+  const entry = new Int32Array(inner.cell.reduce((most, j) => Math.max(most, j), 0) + 1).fill(-1);
+  for (let i = 0; i < outer.count; start[++i] = cell.length) {
+    for (let p = outer.start[i]; p < outer.start[i + 1]; p++) {
+      for (let q = inner.start[outer.cell[p]]; q < inner.start[outer.cell[p] + 1]; q++) {
+        const j = inner.cell[q];
+        if (entry[j] < start[i]) {
+          entry[j] = cell.push(j) - 1;
+          weight.push(0);
+        }
+        weight[entry[j]] += outer.weight[p] * inner.weight[q];
+      }
+    }
+  }
+  return { count: outer.count, start, cell: Int32Array.from(cell), weight: Float64Array.from(weight) };
+}
+
 /** W diag(factors). */
 export function scaleCells({ count, start, cell, weight }: Sums, factors: Float64Array): Sums {
   const scaled = new Float64Array(weight.length);

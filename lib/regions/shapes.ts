@@ -36,12 +36,22 @@ export function pointsAt(coordinates: readonly Float64Array[]): Shapes {
   return { count: coordinates[0].length, axes: coordinates.map((axis) => ({ low: axis, high: axis })) };
 }
 
-export function pickShapes({ axes, rings }: Shapes, indices: readonly number[]): Shapes {
-  return {
+const origins = new WeakMap<Shapes, { shapes: Shapes; indices: readonly number[] }>();
+
+export function pickShapes(shapes: Shapes, indices: readonly number[]): Shapes {
+  const { axes, rings } = shapes;
+  const picked = {
     count: indices.length,
     axes: axes.map(({ low, high }) => ({ low: pick(low, indices), high: pick(high, indices) })),
     rings: rings && indices.map((p) => rings[p]),
   };
+  origins.set(picked, { shapes, indices });
+  return picked;
+}
+
+/** The list that some shapes were picked from, and their places in it. */
+export function originOf(picked: Shapes): { shapes: Shapes; indices: readonly number[] } | undefined {
+  return origins.get(picked);
 }
 
 export function isPoint({ axes }: Shapes, p: number): boolean {

@@ -2,11 +2,11 @@
 import { numbers } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { gather, rowTotals, scaleSums } from "../linalg/sums.ts";
-import { concatenate, vector } from "../linalg/vectors.ts";
+import { concatenate, pick, vector } from "../linalg/vectors.ts";
 import { cornersOf, designOf, type Shapes } from "./design.ts";
 import { Measurement } from "./measurement.ts";
 import { checkRegion, type Region } from "./region.ts";
-import { pickShapes, shapesFromJSON, type ShapesJSON, shapesToJSON, sharesIn } from "./shapes.ts";
+import { originOf, pickShapes, shapesFromJSON, type ShapesJSON, shapesToJSON, sharesIn } from "./shapes.ts";
 
 /** One value for each region. The regions should not overlap. */
 export interface StepFunction {
@@ -61,6 +61,8 @@ export class Steps {
   /** The mean of each function over each of these shapes. */
   over(shapes: Shapes): readonly Float64Array[] {
     if (shapes === this.shapes) return this.columns;
+    const origin = originOf(shapes);
+    if (origin?.shapes === this.shapes) return this.columns.map((column) => pick(column, origin.indices));
     if (shapes.axes.length !== this.shapes.axes.length) {
       throw new InputError(
         `The regions of ${this.name} have dimension ${this.shapes.axes.length}, but the measurements have ` +

@@ -1,8 +1,7 @@
 /** Fits models with a link: the hyperparameters and the mode of η are found together, and then averaged around. */
 import { InputError } from "../../base/errors.ts";
 import { range } from "../../kernels/rows.ts";
-import { pick, vector } from "../../linalg/mod.ts";
-import { pickSums } from "../../linalg/sums.ts";
+import { vector } from "../../linalg/mod.ts";
 import { softmax } from "../../math/special.ts";
 import { designOf } from "../../regions/design.ts";
 import { findMode, flatGuess, GaussNewton, Linearised, type Mode, MOST_STEPS } from "../laplace.ts";
@@ -11,9 +10,10 @@ import { LinkedMember } from "../members/linked.ts";
 import type { Member, Weighted } from "../members/member.ts";
 import { Mixture, weigh } from "../members/mixture.ts";
 import { Posterior } from "../posterior.ts";
-import { Problem } from "../problem.ts";
+import type { Problem } from "../problem.ts";
 import { averageAround, logVolume, type Summit } from "./average.ts";
-import { type FitOptions, NOT_CONVERGED, userLimits } from "./options.ts";
+import { type FitOptions, learnedFrom, NOT_CONVERGED, userLimits } from "./options.ts";
+import { sampleOf } from "./sample.ts";
 import { type Free, type Point, Scoring } from "./scoring.ts";
 import { Space } from "./space.ts";
 
@@ -29,6 +29,8 @@ export interface Effort extends Pick<FitOptions, "fixed" | "bounds" | "restarts"
 /** The search ends when η would move less than this, and the hyperparameters' log density would gain less than that. */
 const SHARED = { mode: 5e-3, gain: 5e-3 };
 const OWN = { mode: 1e-4, gain: 1e-5 };
+/** Among many sums, the one that would move most may move this far. */
+const LARGE_TOLERANCE = 0.03;
 /** The hyperparameters take so many steps for each of η. */
 const STEPS_BETWEEN = 4;
 /** A problem with less than this share of the best one's probability is left out. */
@@ -37,9 +39,6 @@ const NEGLIGIBLE = 0.01;
 const HOPELESS = 25;
 /** A hyperparameter stays within this many spreads of its prior's median. */
 const FARTHEST = 12;
-/** The hyperparameters are learned from at most so many sums, in RUNS runs of neighbours. */
-const MOST_LEARNED_FROM = { "dense": 1200, "state space": 3200 };
-const RUNS = 8;
 
 /** The data of a linearisation on the scale of η, as the plain model would see them. They set the scales of a search. */
 function spaceOf(linear: Linearised, effort: Effort): Space {
@@ -80,23 +79,6 @@ function plan(linear: Linearised, effort: Effort): { scoring: Scoring; starts: F
   return { scoring: new Scoring(free, starts[0]), starts, space };
 }
 
-/** The linearisation that the hyperparameters are learned on: of all the sums, or of some if they are many. */
-function learningFrom(linear: Linearised, values: Float64Array): Linearised {
-  const { problem, system } = linear;
-  const { sums: { count } } = system;
-  if (count <= MOST_LEARNED_FROM.dense) return linear;
-  const most = MOST_LEARNED_FROM[system.method(problem.terms.at(values)) as "dense"];
-  if (count <= most) return linear;
-  const length = most / RUNS;
-  const kept = range(RUNS).flatMap((run) => range(length, Math.round(run * (count - length) / (RUNS - 1))));
-  const [own, noise, trials] = [problem.rows.values, problem.rows.noise, problem.rows.trials].map((list) =>
-    pick(list, kept)
-  );
-  const rows = { sums: pickSums(problem.rows.sums, kept), values: own, noise, trials };
-  const noiseTerms = problem.noiseTerms.map(({ name, weights }) => ({ name, weights: pick(weights, kept) }));
-  return new Linearised(new Problem({ ...problem, rows, noiseTerms }, problem.terms), linear.eta);
-}
-
 /** The best of the most promising starts, each followed for a while. */
 function* bestStart(
   linear: Linearised,
@@ -126,7 +108,6 @@ interface Peak {
   values: Float64Array;
   summit: Summit;
   scoring: Scoring;
-  learner: Linearised;
   logEvidence: number;
   warnings: string[];
 }
@@ -136,18 +117,17 @@ function* findPeak(problem: Problem, effort: Effort, floor: number): Generator<v
   const tolerance = effort.ownModes ? OWN : SHARED;
   const search = new GaussNewton(new Linearised(problem, flatGuess(problem)));
   const { scoring, starts, space } = plan(search.linear, effort);
-  let x = yield* bestStart(learningFrom(search.linear, starts[0]), scoring, starts, effort);
+  let x = yield* bestStart(search.linear, scoring, starts, effort);
   for (let step = 1;; step++) {
     const { linear } = search;
-    const learner = learningFrom(linear, starts[0]);
-    const start = scoring.at(learner, x);
+    const start = scoring.at(linear, x);
     if (!start.inference) {
-      learner.infer(start.values);
+      linear.infer(start.values);
       throw new InputError("The likelihood overflows. Use units that bring the values nearer to 1.");
     }
     const steps = problem.link === LINKS.identity ? MOST_STEPS : STEPS_BETWEEN;
-    const top = yield* scoring.climb(learner, start, { steps, tolerance: tolerance.gain });
-    const inference = learner === linear ? top.inference! : linear.infer(top.values);
+    const top = yield* scoring.climb(linear, start, { steps, tolerance: tolerance.gain });
+    const inference = top.inference!;
     const converged = search.step(inference, tolerance.mode) && top.converged;
     x = top.x;
     const height = inference.logLikelihood() + linear.correction(top.values) + scoring.logPrior(x);
@@ -160,7 +140,6 @@ function* findPeak(problem: Problem, effort: Effort, floor: number): Generator<v
       values: top.values,
       summit: top,
       scoring,
-      learner,
       logEvidence,
       warnings,
     };
@@ -168,13 +147,13 @@ function* findPeak(problem: Problem, effort: Effort, floor: number): Generator<v
 }
 
 function* membersAround(peak: Peak, effort: Effort): Generator<void, Weighted<Member>[]> {
-  const { mode: { linear, converged }, scoring, learner, summit } = peak;
+  const { mode: { linear, converged }, scoring, summit } = peak;
   if (effort.members === 1 || summit.x.length === 0) {
     return [{ weight: 1, item: new LinkedMember(peak.mode, peak.values) }];
   }
   const visit = (x: Float64Array): Point & { mode?: Mode } => {
-    const point = scoring.at(learner, x);
-    if (!point.inference || learner !== linear) return point;
+    const point = scoring.at(linear, x);
+    if (!point.inference) return point;
     if (!effort.ownModes) return { ...point, mode: { linear, inference: point.inference, converged } };
     const mode = findMode(linear, point.values);
     return {
@@ -185,23 +164,44 @@ function* membersAround(peak: Peak, effort: Effort): Generator<void, Weighted<Me
   };
   return (yield* averageAround(summit, effort.members, visit)).map(({ weight, item: { mode, values } }) => ({
     weight,
-    item: new LinkedMember(mode ?? { linear, inference: linear.infer(values), converged }, values),
+    item: new LinkedMember(mode!, values),
   }));
+}
+
+/** The one member of a large problem, at the hyperparameters that its sample gave. */
+function* memberOfWhole(problem: Problem, values: Float64Array): Generator<void, LinkedMember> {
+  const search = new GaussNewton(new Linearised(problem, flatGuess(problem)));
+  for (let step = 1;; step++) {
+    yield;
+    const { linear } = search;
+    const inference = linear.infer(values);
+    const converged = search.step(inference, LARGE_TOLERANCE);
+    if (converged || step === MOST_STEPS) return new LinkedMember({ linear, inference, converged }, values);
+  }
 }
 
 /** The posterior that averages some problems for the same data, each weighed by its prior probability and its evidence. */
 export function* fitProblems(problems: readonly Problem[], effort: Effort): Generator<void, Posterior> {
-  const peaks: Peak[] = [];
+  const peaks: (Peak & { problem: Problem })[] = [];
   const logs: number[] = [];
   const priors = softmax(problems.map(({ probability }) => Math.log(probability)));
   for (const [k, problem] of problems.entries()) {
-    peaks.push(yield* findPeak(problem, effort, Math.max(...logs) - Math.log(priors[k]) - HOPELESS));
-    logs.push(peaks[k].logEvidence + Math.log(priors[k]));
+    const sample = sampleOf(problem);
+    // A sample's evidence stands for that of as many parts as the whole has.
+    const parts = problem.rows.sums.count / sample.rows.sums.count;
+    const peak = yield* findPeak(sample, effort, (Math.max(...logs) - Math.log(priors[k])) / parts - HOPELESS);
+    if (parts > 1) peak.warnings.push(learnedFrom(sample.rows.sums.count));
+    peaks.push({ ...peak, problem });
+    logs.push(parts * peak.logEvidence + Math.log(priors[k]));
   }
   const kept = weigh(peaks, peaks.length > 1 ? logs : [0], NEGLIGIBLE);
   const members: Weighted<Member>[] = [];
-  for (const { weight, item } of kept) {
-    for (const own of yield* membersAround(item, effort)) members.push({ weight: weight * own.weight, item: own.item });
+  for (const { weight, item: peak } of kept) {
+    if (peak.mode.linear.problem !== peak.problem) {
+      members.push({ weight, item: yield* memberOfWhole(peak.problem, peak.values) });
+    } else {for (const own of yield* membersAround(peak, effort)) {
+        members.push({ weight: weight * own.weight, item: own.item });
+      }}
   }
   const top = Math.max(...logs);
   return new Posterior(new Mixture(members), {

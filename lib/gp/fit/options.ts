@@ -44,6 +44,11 @@ export const FIT_OPTIONS: readonly (keyof FitOptions)[] = [
 export const NOT_CONVERGED =
   "The search for hyperparameters did not converge. Raise maxIterations, bound them, or allow some noise.";
 
+export function learnedFrom(observations: number): string {
+  return `The hyperparameters were learned from ${observations} of the observations, since each step on all of them ` +
+    `would take too long. Predictions use them all.`;
+}
+
 /** Totals are in other units than points and means, so where they mix, each kind has its own variance. */
 export function noiseTerms({ measurements }: Data, options: FitOptions): NoiseTerm[] {
   const isUnknown = options.noise === undefined && options.likelihood === undefined;

@@ -6,7 +6,7 @@ import { Mixture } from "../members/mixture.ts";
 import { Posterior } from "../posterior.ts";
 import { averageAround, logVolume, type Summit } from "./average.ts";
 import type { Objective } from "./objective.ts";
-import { type FitOptions, NOT_CONVERGED } from "./options.ts";
+import { type FitOptions, learnedFrom, NOT_CONVERGED } from "./options.ts";
 import { climb, type Peak, searchThoroughly } from "./search.ts";
 
 /** The step in a log hyperparameter by which the gradient is differenced. It is long, to see the peak's whole shape. */
@@ -37,8 +37,7 @@ function warningsAt(objective: Objective, peak: Peak): string[] {
     !peak.converged && NOT_CONVERGED,
     ...space.warnings(valuesAt(objective, peak)),
     peak.size < data.design.size &&
-    `The hyperparameters were learned from ${peak.size} of the observations, since each step on all of them would ` +
-      `take too long. Predictions use them all.`,
+    learnedFrom(peak.size),
     data.values.length < learned &&
     `There are fewer observations than the ${learned} hyperparameters, so the intervals mean little. Fix some, or ` +
       `use \`hyperparameters: "average"\`.`,

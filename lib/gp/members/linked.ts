@@ -28,8 +28,11 @@ import {
   withLevel,
 } from "./member.ts";
 
-/** The closed form of the variances needs observations × cells covariances. Past these many, DRAWS draws are quicker. */
-const MOST_COVARIANCES = { "dense": 4e7, "state space": 2e6 };
+/**
+ * The closed form of the variances needs the covariances of every cell with each observation, or with each question if
+ * those are fewer. Past these many, DRAWS draws are quicker.
+ */
+const MOST_COVARIANCES = { "dense": 6e7, "state space": 2e6, "sparse precision": 1e7 };
 const DRAWS = 200;
 /** A model of up to so many cells gives a question that splits one some cells of its own, for so many questions at once. */
 const REFINED_UP_TO = 1500;
@@ -124,8 +127,9 @@ export class LinkedMember implements Member {
   #variances(asked: SumQuestions): Float64Array {
     const { inference, linear } = this;
     const { system, parts } = inference.solver;
-    const most = MOST_COVARIANCES[system.method(parts.terms.concat(parts.chance)) as "dense"];
-    if (system.sums.count * Math.max(system.cells, asked.sums.count) <= most) return inference.moments(asked).variance;
+    const most = MOST_COVARIANCES[system.method(parts.terms.concat(parts.chance))];
+    const [fewer, more] = [system.sums.count, asked.sums.count].sort((a, b) => a - b);
+    if (fewer * Math.max(system.cells, more) <= most) return inference.moments(asked).variance;
     const random = new Random("variances");
     const centre = inference.mean(asked);
     const variance = new Float64Array(centre.length);

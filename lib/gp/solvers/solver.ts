@@ -36,7 +36,7 @@ export interface Solver<Questions = Design> {
 
 /** A way to solve one design, found once and used at every step of a fit. */
 export interface Path {
-  readonly name: "dense" | "Kronecker" | "state space" | "inducing points";
+  readonly name: "dense" | "Kronecker" | "state space" | "inducing points" | "sparse precision";
   /** About `size` of the observations that keep the structure, in rising order, for a cheap start. */
   subset?(size: number): number[];
   /** True if a search could not afford to factor it again and again. */

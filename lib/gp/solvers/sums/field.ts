@@ -1,9 +1,10 @@
 /** A field is a term's covariance K on a fixed set of cells, in whichever form makes it cheap to compute with. */
 import { addScaled, gram, Matrix, rowSquares, times } from "../../../linalg/mod.ts";
 import { scratch } from "../../../linalg/slab.ts";
-import { gather, gatherSquares, ownersOf, scaleCells, type Sums } from "../../../linalg/sums.ts";
+import { gather, gatherSquares, ownersOf, scaleCells, type Sums, sumsOf } from "../../../linalg/sums.ts";
 import type { Random } from "../../../math/random.ts";
 import { dot } from "../../../math/statistics.ts";
+import { type Latent, standardLatent } from "./precision.ts";
 import { type Strand, strandsOfColumns } from "./semiseparable.ts";
 
 /** Below this many entries in its factor, a product is quicker in plain loops than on a back end. */
@@ -44,6 +45,11 @@ export abstract class Field {
   strands(_sums: Sums): Strand[] | undefined {
     return undefined;
   }
+
+  /** The field as unknowns with a sparse precision, if it has that form. */
+  latent(_sums: Sums): Latent | undefined {
+    return undefined;
+  }
 }
 
 /** Independent cells with these variances. */
@@ -79,6 +85,10 @@ export class DiagonalField extends Field {
 
   override strands(sums: Sums): Strand[] | undefined {
     return ownersOf(sums, this.cells) && [];
+  }
+
+  override latent({ count }: Sums): Latent {
+    return { ...standardLatent(sumsOf(Array(count).fill([])), 0), remainder: this.diagonal };
   }
 }
 
@@ -138,6 +148,18 @@ export class BasisField extends Field {
   override strands(sums: Sums): Strand[] {
     return strandsOfColumns(this.columns.map((column) => gather(sums, column)));
   }
+
+  override latent(sums: Sums): Latent {
+    const { length } = this.columns;
+    const { data: weight } = this.#gathered(sums);
+    const start = Int32Array.from({ length: sums.count + 1 }, (_, i) => i * length);
+    return standardLatent({
+      count: sums.count,
+      start,
+      cell: new Int32Array(weight.length).map((_, p) => p % length),
+      weight,
+    }, length);
+  }
 }
 
 /** diag(s) K diag(s), for an amplitude s. */
@@ -179,5 +201,12 @@ export class ScaledField extends Field {
 
   override strands(sums: Sums): Strand[] | undefined {
     return this.inner.strands(this.#scaled(sums));
+  }
+
+  override latent(sums: Sums): Latent | undefined {
+    const latent = this.inner.latent(this.#scaled(sums));
+    return latent?.remainder
+      ? { ...latent, remainder: times(latent.remainder, times(this.amplitude, this.amplitude)) }
+      : latent;
   }
 }

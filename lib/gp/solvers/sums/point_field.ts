@@ -1,18 +1,13 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Kernel, Rows } from "../../../kernels/kernel.ts";
-import { Stationary } from "../../../kernels/stationary.ts";
 import { addScaled } from "../../../linalg/mod.ts";
 import { cellsOf, type Sums, weightsOf } from "../../../linalg/sums.ts";
-import type { Random } from "../../../math/random.ts";
 import { dot } from "../../../math/statistics.ts";
 import type { Shapes } from "../../../regions/design.ts";
-import { centroids, pickShapes } from "../../../regions/shapes.ts";
+import { pickShapes } from "../../../regions/shapes.ts";
 import { Field } from "./field.ts";
 
-/** The waves in one draw. Its covariance is exact on average over draws, whatever their number. */
-const WAVES = 200;
-
-/** A field on cells that are too many for a table. Its covariances are computed as they are needed. */
+/** Any kernel on cells that are too many for a table. Its covariances are computed as they are needed. */
 export class PointField extends Field {
   readonly #rows: Rows;
   readonly #column = new Float64Array(this.cells);
@@ -49,26 +44,9 @@ export class PointField extends Field {
     });
   }
 
-  /** A sum of waves whose frequencies are drawn from the kernel's spectrum: normal for EQ, Student's t for Matérn. */
-  draw(random: Random): Float64Array {
-    const { kernel } = this;
-    if (!(kernel instanceof Stationary)) {
-      throw new InputError(
-        `The kernel ${kernel.name} cannot be drawn from on ${this.cells} cells. Raise \`cellWidth\`, or use a Matérn kernel.`,
-      );
-    }
-    const { smoothness } = kernel.profile;
-    const centres = centroids(this.shapes);
-    const height = Math.sqrt(2 * kernel.variance / WAVES);
-    const result = new Float64Array(this.cells);
-    for (let wave = 0; wave < WAVES; wave++) {
-      const stretch = Number.isFinite(smoothness) ? Math.sqrt(smoothness / random.gamma(smoothness)) : 1;
-      const phase = this.#column.fill(random.uniform(0, 2 * Math.PI));
-      kernel.lengthscales(centres.length).forEach((length, k) =>
-        addScaled(phase, random.normal(0, stretch / length), centres[k])
-      );
-      for (let j = 0; j < result.length; j++) result[j] += height * Math.cos(phase[j]);
-    }
-    return result;
+  draw(): Float64Array {
+    throw new InputError(
+      `The kernel ${this.kernel.name} cannot be drawn from on ${this.cells} cells. Raise \`cellWidth\`, or use a Matérn kernel.`,
+    );
   }
 }

@@ -107,8 +107,13 @@ export class SumSolver implements Solver<SumQuestions> {
     return realised ? this.#all : this.parts.terms;
   }
 
-  #whitened(questions: SumQuestions): Matrix {
-    return this.#factor.whitenRows(this.system.cross(this.#seenBy(questions), questions.sums));
+  /** Two matrices with a row for each question, whose product is K(q, x) C⁻¹ K(x, q). */
+  #halves(questions: SumQuestions): [Matrix, Matrix] {
+    const cross = this.system.cross(this.#seenBy(questions), questions.sums);
+    if (this.#factor.whitenRows) return [this.#factor.whitenRows(cross), cross];
+    const solved = cross.clone();
+    for (let t = 0; t < cross.rows; t++) solved.row(t).set(this.solve(cross.row(t)));
+    return [cross, solved];
   }
 
   answer(questions: SumQuestions, vectors: readonly Float64Array[], wanted: boolean): Answers {
@@ -121,7 +126,13 @@ export class SumSolver implements Solver<SumQuestions> {
       if (!priorVariances.has(field)) priorVariances.set(field, field.variances(sums));
       addScaled(variance, scale, priorVariances.get(field)!);
     }
-    if (this.system.sums.count > 0) addScaled(variance, -1, rowSquares(this.#whitened(questions)));
+    if (this.system.sums.count === 0) return { projections, variance };
+    const [left, right] = this.#halves(questions);
+    addScaled(
+      variance,
+      -1,
+      left === right ? rowSquares(left) : vector(sums.count, (t) => dot(left.row(t), right.row(t))),
+    );
     return { projections, variance };
   }
 
@@ -134,7 +145,8 @@ export class SumSolver implements Solver<SumQuestions> {
       gather(b.sums, row, result.row(i));
     }
     if (this.system.sums.count === 0) return result;
-    addScaled(result.data, -1, multiply(this.#whitened(a), this.#whitened(b), { transposeB: true }).data);
+    const [left, right] = a === b ? this.#halves(a) : [this.#halves(a)[0], this.#halves(b)[1]];
+    addScaled(result.data, -1, multiply(left, right, { transposeB: true }).data);
     return result;
   }
 }

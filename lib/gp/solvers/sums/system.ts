@@ -8,10 +8,13 @@ import { scratch } from "../../../linalg/slab.ts";
 import { gather, scatter, type Sums } from "../../../linalg/sums.ts";
 import { dot } from "../../../math/statistics.ts";
 import { DENSE_LIMIT } from "../dense.ts";
-import type { Path } from "../solver.ts";
+import type { Model } from "../../model.ts";
+import { type Latent, PrecisionFactor } from "./precision.ts";
 import { BasisField, DiagonalField, type Field } from "./field.ts";
 import { SemiseparableFactor, type Strand } from "./semiseparable.ts";
 import type { Scaled } from "./terms.ts";
+
+export type Method = "dense" | "state space" | "sparse precision";
 
 /** A factorisation of C. */
 export interface Factor {
@@ -19,13 +22,15 @@ export interface Factor {
   logDeterminant(): number;
   solve(b: Float64Array): Float64Array;
   /** Overwrites each row b of B by M b, for some M with Mᵀ M = C⁻¹. */
-  whitenRows(b: Matrix): Matrix;
+  whitenRows?(b: Matrix): Matrix;
 }
 
 /** G K is kept for each field if it has at most so many entries. */
 const KEPT_ENTRIES = 50_000;
 /** From this many sums on a line, the semiseparable factor is quicker than the dense one. */
 const SEMISEPARABLE_FROM = 60;
+/** From this many sums × cells, so is the sparse one on a map. */
+const SPARSE_FROM = 1e7;
 /** Each kept part is a whole matrix, so the dense factor takes fewer sums here than it does without a link. */
 export const MOST_DENSE_SUMS = DENSE_LIMIT * 0.4;
 
@@ -35,6 +40,7 @@ interface Part {
   projected?: Matrix;
   variances?: Float64Array;
   strands?: Strand[] | null;
+  latent?: Latent | null;
 }
 
 function working(rows: number, columns: number): Matrix {
@@ -45,7 +51,7 @@ export class System {
   readonly #parts = new WeakMap<Field, Part>();
   readonly #isSmall: boolean;
 
-  constructor(readonly sums: Sums, readonly cells: number) {
+  constructor(readonly sums: Sums, readonly cells: number, private readonly solver: Model["solver"] = "auto") {
     this.#isSmall = sums.count * cells <= KEPT_ENTRIES;
   }
 
@@ -82,14 +88,29 @@ export class System {
     return part.strands;
   }
 
+  #latent(field: Field): Latent | null {
+    const part = this.#part(field);
+    if (part.latent === undefined) part.latent = field.latent(this.sums) ?? null;
+    return part.latent;
+  }
+
   /** How a sum of these fields will be factored. */
-  method(terms: readonly Scaled[]): Path["name"] {
-    const isLine = this.sums.count >= SEMISEPARABLE_FROM && terms.every(({ field }) => this.#strands(field));
-    return isLine ? "state space" : "dense";
+  method(terms: readonly Scaled[]): Method {
+    const { solver, sums: { count } } = this;
+    if (solver === "dense" || count === 0) return "dense";
+    if (solver === "auto" && count >= SEMISEPARABLE_FROM && terms.every(({ field }) => this.#strands(field))) {
+      return "state space";
+    }
+    const isLarge = solver === "sparse" || count * this.cells > SPARSE_FROM;
+    return isLarge && terms.every(({ field }) => this.#latent(field)) ? "sparse precision" : "dense";
   }
 
   factor(terms: readonly Scaled[], noise: Float64Array): Factor {
     const { count } = this.sums;
+    if (this.method(terms) === "sparse precision") {
+      const latents = terms.map(({ field, scale }) => ({ latent: this.#latent(field)!, scale }));
+      return new PrecisionFactor(this.sums, this.cells, latents, noise);
+    }
     if (this.method(terms) === "state space") {
       const diagonal = noise.slice();
       for (const { field, scale } of terms) {
@@ -102,7 +123,7 @@ export class System {
     if (count > MOST_DENSE_SUMS) {
       throw new InputError(
         `There are ${count} observations, and the limit for this model is ${MOST_DENSE_SUMS}. Merge some, or use ` +
-          `Matérn kernels on intervals that are in order and do not overlap.`,
+          `Matérn kernels: on a map, or on intervals that are in order and do not overlap.`,
       );
     }
     return Cholesky.of(() => {
@@ -166,6 +187,7 @@ export class System {
   /** Σ scale × S K Gᵀ: the covariances of other sums S with the observed ones. */
   cross(terms: readonly Scaled[], asked: Sums): Matrix {
     const { count } = this.sums;
+    if (!this.#isSmall && asked.count < count) return new System(asked, this.cells).cross(terms, this.sums).transpose();
     const { start, cell, weight } = asked;
     const result = working(asked.count, count);
     const kept = terms.map(({ field }) => this.#rows(field)?.data);

@@ -9,10 +9,14 @@ import { Mapped, Modulated } from "../../../kernels/transformed.ts";
 import { vector } from "../../../linalg/mod.ts";
 import { boxDesign, type Shapes } from "../../../regions/design.ts";
 import { centroids, pickShapes, pointsAt, volumesOf } from "../../../regions/shapes.ts";
+import type { Model } from "../../model.ts";
 import { ChainField, lineOrder } from "./chain_field.ts";
 import { BasisField, DiagonalField, type Field, ScaledField } from "./field.ts";
 import { PointField } from "./point_field.ts";
+import { SparseField } from "./sparse_field.ts";
 import { ProductField, Table, TableField } from "./table_field.ts";
+
+type Solver = Model["solver"];
 
 /** A field and what multiplies it. */
 export interface Scaled {
@@ -58,32 +62,35 @@ function tableOf(kernel: Kernel, all: Shapes): Table | undefined {
 const fieldsOn = once((_: Shapes) => new Map<string, Field>());
 
 /** The field of a term's fixed kernel. One that holds data of its own is cheap to make, and is not kept. */
-function fixedFieldOf(kernel: Kernel, shapes: Shapes): Field {
+function fixedFieldOf(kernel: Kernel, shapes: Shapes, solver: Solver): Field {
   if (kernel instanceof Modulated) {
-    return new ScaledField(fixedFieldOf(kernel.inner, shapes), kernel.amplitude.over(shapes)[0]);
+    return new ScaledField(fixedFieldOf(kernel.inner, shapes, solver), kernel.amplitude.over(shapes)[0]);
   }
   const inner = kernel instanceof Mapped ? kernel.inner : kernel;
-  if (!(inner instanceof Stationary) || shapes.count > CHAIN_FROM) return fieldOf(kernel, shapes);
+  if (!(inner instanceof Stationary) || shapes.count > CHAIN_FROM || solver === "sparse") {
+    return fieldOf(kernel, shapes, solver);
+  }
   const [known, key] = [fieldsOn(shapes), JSON.stringify(kernel.toJSON())];
-  if (!known.has(key)) known.set(key, fieldOf(kernel, shapes));
+  if (!known.has(key)) known.set(key, fieldOf(kernel, shapes, solver));
   return known.get(key)!;
 }
 
-function fieldOf(kernel: Kernel, shapes: Shapes): Field {
+function fieldOf(kernel: Kernel, shapes: Shapes, solver: Solver): Field {
   const columns = kernel.features(shapes);
   if (columns) return new BasisField(columns, shapes.count);
   if (kernel.name === "white") {
     return new DiagonalField(volumesOf(shapes).map((volume) => kernel.parameters[0].value / volume));
   }
-  if (kernel instanceof Mapped) return fieldOf(kernel.inner, kernel.image(shapes));
+  if (kernel instanceof Mapped) return fieldOf(kernel.inner, kernel.image(shapes), solver);
   if (kernel instanceof Modulated) {
-    return new ScaledField(fieldOf(kernel.inner, shapes), kernel.amplitude.over(shapes)[0]);
+    return new ScaledField(fieldOf(kernel.inner, shapes, solver), kernel.amplitude.over(shapes)[0]);
   }
   if (kernel instanceof Product && kernel.parts.length === 2 && !shapes.rings) {
     const [first, second] = kernel.parts.map((part, p) => tableOf(part, kernel.project(shapes, p)));
     const isGrid = first && second && first.matrix.rows * second.matrix.rows < shapes.count ** 1.5;
     if (isGrid) return new ProductField(first, second);
   }
+  if (kernel instanceof Stationary && solver === "sparse") return new SparseField(kernel, centroids(shapes));
   if (
     kernel instanceof Stationary && kernel.profile.polynomial && shapes.axes.length === 1 && shapes.count > CHAIN_FROM
   ) {
@@ -91,7 +98,10 @@ function fieldOf(kernel: Kernel, shapes: Shapes): Field {
     if (order) return new ChainField(kernel, shapes.axes[0], order);
   }
   const table = tableOf(kernel, shapes);
-  return table ? new TableField(table) : new PointField(kernel, simplified(shapes));
+  if (table) return new TableField(table);
+  return kernel instanceof Stationary
+    ? new SparseField(kernel, centroids(shapes))
+    : new PointField(kernel, simplified(shapes));
 }
 
 /** One summand of the kernel. Its field is made again only when a hyperparameter other than its size changes. */
@@ -100,14 +110,16 @@ class Summand {
   readonly #isScaled: boolean;
   #last?: { key: string; field: Field };
 
-  constructor(private readonly kernel: Kernel, private readonly shapes: Shapes) {
+  constructor(private readonly kernel: Kernel, private readonly shapes: Shapes, private readonly solver: Solver) {
     this.#isScaled = kernel.parameters.every(({ role }, k) => (role === "variance") === (k === 0));
   }
 
   #make(values: Float64Array): Scaled {
     const unit = this.#isScaled ? values.with(0, 1) : values;
-    const { kernel, shapes } = this;
-    const field = kernel instanceof Term ? fixedFieldOf(kernel.shape, shapes) : fieldOf(kernel.with(unit), shapes);
+    const { kernel, shapes, solver } = this;
+    const field = kernel instanceof Term
+      ? fixedFieldOf(kernel.shape, shapes, solver)
+      : fieldOf(kernel.with(unit), shapes, solver);
     return { field, scale: this.#isScaled ? values[0] : 1 };
   }
 
@@ -131,10 +143,10 @@ class Summand {
 export class Terms {
   readonly #summands: { summand: Summand; from: number; to: number }[] = [];
 
-  constructor(readonly kernel: Kernel, readonly shapes: Shapes) {
+  constructor(readonly kernel: Kernel, readonly shapes: Shapes, solver: Solver) {
     for (const part of summands(kernel)) {
       const from = this.#summands.at(-1)?.to ?? 0;
-      this.#summands.push({ summand: new Summand(part, shapes), from, to: from + part.parameters.length });
+      this.#summands.push({ summand: new Summand(part, shapes, solver), from, to: from + part.parameters.length });
     }
   }
 
