@@ -71,6 +71,10 @@ export function reversed(ring: Float64Array): Float64Array {
   return ring.map((_, p) => ring[ring.length - 1 - (p ^ 1)]);
 }
 
+/** An overlay makes millions of short-lived rings. They are cut from slabs, since a buffer for each would take most of its time. */
+const SLAB_LENGTH = 2 ** 16;
+let slab = new Float64Array(0);
+
 /** A bit for each side of the extent that a point lies beyond (Cohen and Sutherland's outcode). */
 function sidesBeyond(x: number, y: number, { low, high }: Extent): number {
   return (x < low[0] ? 1 : x > high[0] ? 2 : 0) | (y < low[1] ? 4 : y > high[1] ? 8 : 0);
@@ -83,19 +87,28 @@ function sidesBeyond(x: number, y: number, { low, high }: Extent): number {
 export function simplifiedOutside(rings: Rings, extent: Extent): Rings {
   const result: Float64Array[] = [];
   for (const ring of rings) {
-    const kept = [ring[0], ring[1]];
+    if (slab.length < ring.length) slab = new Float64Array(Math.max(SLAB_LENGTH, ring.length));
+    const kept = slab;
+    kept[0] = ring[0];
+    kept[1] = ring[1];
+    let length = 2;
     let last = sidesBeyond(ring[0], ring[1], extent);
     let here = sidesBeyond(ring[2], ring[3], extent);
     for (let p = 2; p < ring.length; p += 2) {
       const after = p + 2 < ring.length ? p + 2 : 0;
       const next = sidesBeyond(ring[after], ring[after + 1], extent);
       if ((last & here & next) === 0) {
-        kept.push(ring[p], ring[p + 1]);
+        kept[length++] = ring[p];
+        kept[length++] = ring[p + 1];
         last = here;
       }
       here = next;
     }
-    if (kept.length >= 6) result.push(kept.length === ring.length ? ring : new Float64Array(kept));
+    if (length === ring.length) result.push(ring);
+    else if (length >= 6) {
+      result.push(kept.subarray(0, length));
+      slab = kept.subarray(length);
+    }
   }
   return result;
 }

@@ -43,10 +43,10 @@ Deno.test("a cell counts by the share of it that a zone covers", async () => {
   }
 });
 
-Deno.test("the total within any polygon is that of its overlaps with each cell, and is zero over zeros", () => {
+Deno.test("the total within any polygon is that of its overlaps with each cell, and is zero over zeros", async () => {
   const radii = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 4, maxLength: 12 });
   const values = fc.array(fc.constantFrom(0, 0, 0, 0.1, 7, 1e4), { minLength: 30, maxLength: 30 });
-  fc.assert(
+  await fc.assert(
     fc.property(radii, values, fc.integer({ min: 0, max: 20 }), (radii, values, x) => {
       const points = radii.map((
         r,
