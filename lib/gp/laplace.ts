@@ -14,7 +14,7 @@ import {
   type Sums,
 } from "../linalg/sums.ts";
 import { LOG_2PI } from "../math/special.ts";
-import { average, sum } from "../math/statistics.ts";
+import { average, dot, sum } from "../math/statistics.ts";
 import { Inference } from "./inference.ts";
 import { countVariance, logDensity } from "./likelihood.ts";
 import { LINKS } from "./link.ts";
@@ -173,7 +173,7 @@ const LEAST_DAMPING = 0.2;
 /** The steps of one search for a mode. */
 export class GaussNewton {
   #damping = 1;
-  #before = Infinity;
+  #before?: Float64Array;
 
   constructor(public linear: Linearised) {}
 
@@ -201,11 +201,11 @@ export class GaussNewton {
     addScaled(change, -1, eta);
     const length = this.#length(change);
     if (length < tolerance) return true;
-    // Gauss–Newton can circle the mode where the counts are far from their means.
-    if (length > 0.9 * this.#before && length < LONGEST_STEP) {
-      this.#damping = Math.max(this.#damping / 2, LEAST_DAMPING);
-    }
-    this.#before = length;
+    // Gauss–Newton can swing about the mode where the counts are far from their means.
+    const before = this.#before ?? change;
+    const turn = dot(change, before) / dot(before, before);
+    this.#damping = Math.min(1, Math.max(LEAST_DAMPING, this.#damping * (turn < -0.5 ? 0.5 : turn > 0.5 ? 1.5 : 1)));
+    this.#before = change;
     const share = this.#damping * Math.min(1, LONGEST_STEP / length);
     this.linear = new Linearised(problem, vector(eta.length, (j) => eta[j] + share * change[j]));
     return false;

@@ -27,10 +27,14 @@ export interface Effort extends Pick<FitOptions, "fixed" | "bounds" | "restarts"
 }
 
 /** The search ends when η would move less than this, and the hyperparameters' log density would gain less than that. */
-const SHARED = { mode: 5e-3, gain: 5e-3 };
+const SHARED = { mode: 3e-3, gain: 5e-3 };
 const OWN = { mode: 1e-4, gain: 1e-5 };
-/** Among many sums, the one that would move most may move this far. */
-const LARGE_TOLERANCE = 0.03;
+/**
+ * Where a rough field can put a sum in any of its cells, the mode creeps on towards one of them, by steps that are small
+ * beside the posterior's spread. A shared mode's tolerance therefore grows by this factor at each step, up to LOOSEST.
+ */
+const LOOSENING = 1.4;
+const LOOSEST = 0.2;
 /** The hyperparameters take so many steps for each of η. */
 const STEPS_BETWEEN = 4;
 /** A problem with less than this share of the best one's probability is left out. */
@@ -128,7 +132,10 @@ function* findPeak(problem: Problem, effort: Effort, floor: number): Generator<v
     const steps = problem.link === LINKS.identity ? MOST_STEPS : STEPS_BETWEEN;
     const top = yield* scoring.climb(linear, start, { steps, tolerance: tolerance.gain });
     const inference = top.inference!;
-    const converged = search.step(inference, tolerance.mode) && top.converged;
+    const converged = search.step(
+      inference,
+      effort.ownModes ? tolerance.mode : Math.min(tolerance.mode * LOOSENING ** step, LOOSEST),
+    ) && top.converged;
     x = top.x;
     const height = inference.logLikelihood() + linear.correction(top.values) + scoring.logPrior(x);
     const isHopeless = height < floor && (top.converged || step > 1);
@@ -175,7 +182,7 @@ function* memberOfWhole(problem: Problem, values: Float64Array): Generator<void,
     yield;
     const { linear } = search;
     const inference = linear.infer(values);
-    const converged = search.step(inference, LARGE_TOLERANCE);
+    const converged = search.step(inference, Math.min(LOOSEST / 4 * LOOSENING ** step, 2 * LOOSEST));
     if (converged || step === MOST_STEPS) return new LinkedMember({ linear, inference, converged }, values);
   }
 }
