@@ -72,3 +72,13 @@ Deno.test("methods and everything below them do no I/O and use no unseeded gener
 });
 
 Deno.test("the version is the same everywhere", () => assert.equal(JSON.parse(read("deno.json")).version, VERSION));
+
+Deno.test("the library uses nothing that Node 20 lacks", () => {
+  const tooNew =
+    /(Map|Object)\.groupBy\(|Promise\.(withResolvers|try)\(|Array\.fromAsync|Iterator\.from|\.isSubsetOf\(/;
+  const iteratorHelpers =
+    /(?<!Object)\.(keys|values|entries)\(\)\s*\.(map|filter|flatMap|some|every|find|reduce|toArray)\(/;
+  for (const file of files.filter((file) => file.startsWith("lib/") && !file.startsWith("lib/notebook/"))) {
+    for (const pattern of [tooNew, iteratorHelpers]) assert.equal(pattern.exec(read(file))?.[0], undefined, file);
+  }
+});

@@ -5,12 +5,6 @@ const lib = new URL("../lib/", import.meta.url);
 
 /** The commands and tasks, whose messages are about their own flags. */
 const DOORS = ["cli/", "notebook/", "linalg/wasm/build.ts"];
-/** Messages here still name flags. Remove each entry once it is converted. */
-const PENDING = [
-  "ungroup/",
-  "areal/",
-  "gp/cells/",
-];
 
 /** The flags in the code of a file, leaving aside its comments and Deno's own permissions. */
 function flagsIn(source) {
@@ -28,7 +22,7 @@ Deno.test("the search for flags finds them in messages, and not in arithmetic or
 
 Deno.test("the library's messages name its options, and never a command's flags", () => {
   const files = readdirSync(lib, { recursive: true }).map((name) => name.replaceAll("\\", "/"))
-    .filter((name) => name.endsWith(".ts") && ![...DOORS, ...PENDING].some((start) => name.startsWith(start)));
+    .filter((name) => name.endsWith(".ts") && !DOORS.some((start) => name.startsWith(start)));
   assert.ok(files.includes("io/large/bin_from.ts"));
   const found = files.flatMap((name) =>
     flagsIn(readFileSync(new URL(name, lib), "utf8")).map((flag) => `${name}: ${flag}`)

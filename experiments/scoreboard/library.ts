@@ -9,16 +9,11 @@ export type Table = Series & { period?: number; mean?: number };
 /** Draws for each statistic. The default takes too long over hundreds of series, and these cost a point of coverage. */
 const DRAWS = 200;
 
-type Limits = Record<"lower" | "upper", Float64Array>;
-type Result = { estimate: Float64Array; interval?(level: number): Limits } & Limits;
-
-async function answerOf(fit: (level: Options) => Promise<Result>): Promise<Answer> {
-  const result = await fit({});
-  const intervals: Answer["intervals"] = [];
-  for (const level of LEVELS) {
-    const { lower, upper } = result.interval?.(level) ?? (level === 0.95 ? result : await fit({ level }));
-    intervals.push({ lower: Array.from(lower), upper: Array.from(upper) });
-  }
+function answerOf(result: Pick<Ungrouping, "estimate" | "lower" | "upper" | "level" | "interval">): Answer {
+  const intervals = LEVELS.map((level) => {
+    const { lower, upper } = level === result.level ? result : result.interval(level);
+    return { lower: Array.from(lower), upper: Array.from(upper) };
+  });
   return { estimate: Array.from(result.estimate), intervals };
 }
 
@@ -34,7 +29,7 @@ export async function orRefusal<T>(attempt: () => T | Promise<T>): Promise<T | I
 
 /** One fit of all the tables, whose result is cut into `count` answers of equal length. */
 export async function ungroupTogether(tables: Table[], options: Options, count = tables.length): Promise<Answer[]> {
-  const whole = await answerOf((level) => ungroup(tables, { ...options, ...level }));
+  const whole = answerOf(await ungroup(tables, options));
   const size = whole.estimate.length / count;
   return Array.from({ length: count }, (_, k) => mapAnswer(whole, (values) => values.slice(k * size, (k + 1) * size)));
 }
@@ -85,6 +80,6 @@ function figuresOf(result: Ungrouping, names: string[]): Answer {
 }
 
 /** The values of the target zones. */
-export function transfer(source: Parameters<typeof areal>[0], target: Options): Promise<Answer> {
-  return answerOf((level) => areal(source, target as Parameters<typeof areal>[1], level));
+export async function transfer(source: Parameters<typeof areal>[0], target: Options): Promise<Answer> {
+  return answerOf(await areal(source, target as Parameters<typeof areal>[1]));
 }

@@ -1,6 +1,7 @@
 import { caveatsOf } from "../base/caveats.ts";
 import { finite, knownOptions, numbers, oneOf, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
+import { groupBy } from "../base/lists.ts";
 import { finishSteps, runSteps } from "../base/work.ts";
 import type { Shape } from "../kernels/examples.ts";
 import { parallelMap } from "../threads/pool.ts";
@@ -53,9 +54,7 @@ interface Described {
 }
 
 function groupedBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Item[][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return [...groups.values()];
+  return [...groupBy(items, keyOf).values()];
 }
 
 /** The options that are the same for every series, checked. */

@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/lists.ts";
 import type { Cell } from "../../base/tabular.ts";
 import { isMissing } from "../text/cells.ts";
 import { Frame } from "../table/frame.ts";
@@ -99,7 +100,7 @@ function withoutRepeats(
   return new Map([...blocks].flatMap(([name, block]): [string, Heading[]][] => {
     const rounds: Heading[][] = [];
     const copies = [];
-    for (const [first, ...later] of Map.groupBy(block, ({ label }) => keyOf(label)).values()) {
+    for (const [first, ...later] of groupBy(block, ({ label }) => keyOf(label)).values()) {
       const differing = later.filter(({ column }) => frame.rows.some((row) => row[column] !== row[first.column]));
       if (differing.length < later.length) copies.push(first.label);
       [first, ...differing].forEach((heading, k) => (rounds[k] ??= []).push(heading));

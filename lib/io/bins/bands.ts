@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import type { Decimal } from "../text/cells.ts";
 import { isYear, mentions } from "../text/words.ts";
 import { parsePeriod } from "./calendar.ts";
@@ -189,7 +190,7 @@ function inOneUnit(labels: Map<string, Label>): Set<string> {
 function openByWording(labels: Map<string, Label>): Map<string, string> {
   const remarks = new Map<string, string>();
   const top = (some: Label[]): Label => some.reduce((a, b) => b.high > a.high ? b : a);
-  const wordings = Map.groupBy(labels, ([, label]) => label.rest);
+  const wordings = groupBy(labels, ([, label]) => label.rest);
   for (const [rest, entries] of wordings.size <= 20 ? wordings : []) {
     const alike = entries.map(([, label]) => label);
     const others = [...labels.values()].filter((label) => label.rest !== rest);

@@ -1,4 +1,5 @@
 /** What may tell a table's series apart. */
+import { groupBy } from "../../base/lists.ts";
 import type { Frame } from "../table/frame.ts";
 import { isNumber } from "../text/cells.ts";
 import { filledDown } from "../text/continuation.ts";
@@ -72,9 +73,9 @@ function essenceOf(name: string): string {
 /** Gives each name its most usual spelling, unless the spellings are all that tells two rows apart, as m and M may be. */
 function unifySpellings(frame: Frame, dimensions: Dimension[], labels: readonly string[]): void {
   for (const dimension of dimensions) {
-    const clusters = [...Map.groupBy(new Set(dimension.values), essenceOf).values()].filter(({ length }) => length > 1);
+    const clusters = [...groupBy(new Set(dimension.values), essenceOf).values()].filter(({ length }) => length > 1);
     if (!clusters.length) continue;
-    const rowsOf = Map.groupBy(labels.keys(), (row) => dimension.values[row]);
+    const rowsOf = groupBy(labels.keys(), (row) => dimension.values[row]);
     const others = dimensions.filter((other) => other !== dimension);
     const placeOf = (row: number): string => [labels[row], ...others.map(({ values }) => values[row])].join("\0");
     const unified = [];

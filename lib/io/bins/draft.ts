@@ -1,5 +1,6 @@
 /** The first look at one series: which of its rows are its bins, before anything is decided for the whole table. */
 import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import { sum } from "../../math/statistics.ts";
 import { textOf } from "../formats/grid.ts";
 import { isMissing } from "../text/cells.ts";
@@ -75,7 +76,7 @@ export class Drafter {
     };
     const bins = choose(false);
     const { dash } = this.options;
-    const { totals = [], unknown = [], others = [] } = Object.groupBy(
+    const { totals = [], unknown = [], others = [] } = Object.fromEntries(groupBy(
       rows.filter((row, k) => !spans[k] && !Number.isNaN(values[row])),
       (row) => {
         const texts = labels[row] && !explicit ? [labels[row]] : frame.rows[row].map(textOf);
@@ -84,7 +85,7 @@ export class Drafter {
           ? "unknown"
           : "others";
       },
-    );
+    ));
     const draft: Draft = { ...source, rows, all, bins, totals, unknown, others };
     if ((dash ? dash === "zero" : bins.length || totals.length) && all.some(({ row }) => isDash(cell(row)))) {
       // Dashes in the bands that a series lacks must not displace the band that holds its value.

@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import { sum } from "../../math/statistics.ts";
 import type { Frame } from "../table/frame.ts";
 import { matching, partsOf } from "../text/lookup.ts";
@@ -161,7 +162,7 @@ export function chooseGroups(
     if (count === groups.count || count > binned.length / 2 || started.size < count || repeatsAllowed) return false;
     if (dimension.column !== undefined) return true;
     // Under a heading, wider bands usually sum up the same series. They are another if they come to another sum.
-    const blocks = [...Map.groupBy(binned, (_, k) => ids[k]).values()];
+    const blocks = [...groupBy(binned, (_, k) => ids[k]).values()];
     const sums = blocks.map((block) => sum(block.map((i) => amounts[i] || 0)));
     const top = binned.reduce((most, i) => Math.max(most, keys[i]!.high), -Infinity);
     const isPartition = (block: number[]): boolean => {

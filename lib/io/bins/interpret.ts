@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import { textOf } from "../formats/grid.ts";
 import type { Frame } from "../table/frame.ts";
 import { findAxis } from "./axis.ts";
@@ -94,7 +95,7 @@ function periodReader(
 /** The series of each group together, in order of time. */
 function byPeriod(series: BinnedSeries[]): BinnedSeries[] {
   if (series[0].period === undefined) return series;
-  return [...Map.groupBy(series, ({ group }) => group).values()].flatMap((own) =>
+  return [...groupBy(series, ({ group }) => group).values()].flatMap((own) =>
     own.sort((a, b) => a.period! - b.period!)
   );
 }

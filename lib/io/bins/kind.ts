@@ -1,5 +1,6 @@
 /** Whether the values add up over the bins, as counts and shares of a whole do, or average, as rates and means do. */
 import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import { sum } from "../../math/statistics.ts";
 import { textOf } from "../formats/grid.ts";
 import { toNumber } from "../text/cells.ts";
@@ -139,7 +140,7 @@ export function kindOf(all: readonly Draft[], axis: Axis): "mean" | undefined {
   warnOfCumulative(drafts, axis);
   const claimOf = claims(axis);
   const claimed = drafts.map((draft) => ({ draft, claim: claimOf(draft) }));
-  const sets = [...Map.groupBy(claimed, ({ claim }) => claim?.says).values()].map((members) => {
+  const sets = [...groupBy(claimed, ({ claim }) => claim?.says).values()].map((members) => {
     const own = members.map(({ draft }) => draft);
     const [{ claim }] = members;
     return { drafts: own, claim, verdict: judge(claim, own, axis) };

@@ -1,4 +1,5 @@
 /** Divides a table's rows and columns among its series. */
+import { groupBy } from "../../base/lists.ts";
 import { sum } from "../../math/statistics.ts";
 import { isTotal } from "../text/words.ts";
 import { Account } from "./account.ts";
@@ -97,7 +98,7 @@ interface Group {
 function groupRows(rows: number[], by: Dimension[], period?: Dimension): Group[] {
   const nameOf = (i: number): string | undefined =>
     by.length ? by.map(({ values }) => values[i]).join(" / ") : undefined;
-  return [...Map.groupBy(rows, (i) => `${nameOf(i)}\0${period?.values[i]}`).values()].map((members) => ({
+  return [...groupBy(rows, (i) => `${nameOf(i)}\0${period?.values[i]}`).values()].map((members) => ({
     name: nameOf(members[0]),
     periodLabel: period?.values[members[0]],
     rows: members,

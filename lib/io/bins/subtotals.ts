@@ -1,4 +1,5 @@
 /** Rows that repeat what other rows hold: subtotals over several series, and cumulative blocks. */
+import { groupBy } from "../../base/lists.ts";
 import { textOf } from "../formats/grid.ts";
 import type { Frame } from "../table/frame.ts";
 import { mentions, mentionsTotal } from "../text/words.ts";
@@ -76,7 +77,7 @@ function partsOfSubtotals(
   { rows, bins, open, fixed }: { rows: number[]; bins: string[]; open: Dimension[]; fixed: Dimension[] },
 ): Map<number, number[]> {
   const blanksOf = (row: number): Dimension[] => open.filter(({ column }) => frame.rows[row][column!] === null);
-  const patterns = Map.groupBy(rows, (row) => {
+  const patterns = groupBy(rows, (row) => {
     const blanks = blanksOf(row).map(({ column }) => column);
     return blanks.length ? `${blanks} ${Boolean(bins[row])}` : "";
   });
@@ -88,7 +89,7 @@ function partsOfSubtotals(
     const kept = fixed.filter((dimension) => !blanks.includes(dimension));
     const placeOf = (row: number): string =>
       [bins[alike[0]] && bins[row], ...kept.map(({ values }) => values[row])].join("\0");
-    const places = Map.groupBy(details, placeOf);
+    const places = groupBy(details, placeOf);
     for (const row of alike) found.set(row, places.get(placeOf(row)) ?? []);
   }
   return found;

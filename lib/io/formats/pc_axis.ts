@@ -1,6 +1,7 @@
 /** PC-Axis files: statements such as `VALUES("sex")="men","women";`, and then the cells of a cube after `DATA=`. */
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import type { Cell } from "../../base/tabular.ts";
 import type { ReadOptions } from "../options.ts";
 import { counted, quoted } from "../text/words.ts";
@@ -129,7 +130,7 @@ function readVariable(items: Statements, name: string, file: string): Variable {
   const written = items("VALUES", name);
   const values = written.length ? written : codes;
   if (!values.length) throw damaged(file, `"${name}" has no VALUES`);
-  const uses = Map.groupBy(values, (value) => value);
+  const uses = groupBy(values, (value) => value);
   // Two municipalities may share a name.
   const labels = values.map((value, k) => uses.get(value)!.length > 1 ? `${value} (${codes[k] ?? k + 1})` : value);
   const [keyedBy] = items("KEYS", name);

@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/lists.ts";
 import type { Cell } from "../../base/tabular.ts";
 import { parseLabel } from "../bins/labels.ts";
 import { textOf } from "../formats/grid.ts";
@@ -16,10 +17,10 @@ export function labelsColumns(row: readonly Cell[], below: readonly Cell[][]): b
 
 /** Codes are labelled so. Failing that they have no label where other rows do, and are padded or rise evenly. */
 function codesColumns(row: readonly Cell[], below: readonly Cell[][]): boolean {
-  const { codes = [], labels = [] } = Object.groupBy(
+  const { codes = [], labels = [] } = Object.fromEntries(groupBy(
     row.map(textOf).filter(Boolean),
     (text) => /^\d+$/.test(text) ? "codes" : "labels",
-  );
+  ));
   if (codes.length < 2 || !below.length) return false;
   if (labels.length) return labels.every((text) => CODE_LABEL.test(text));
   const unlabelled = row[0] === null && below.every(([label]) => label !== null && !isNumber(label));

@@ -15,27 +15,28 @@ import { cumulativeHazard, hazard, type Mortality, SHORT_LIVED, TYPICAL } from "
 /** Each term's sd on the log scale. Lengths are in years. */
 export const LIVING = {
   /** The old were born in smaller cohorts than the young, so a population thins out earlier than its life table. */
-  mortality: { ...TYPICAL, modalAge: 83, ageing: 0.11 },
-  shortLived: { ...SHORT_LIVED, modalAge: 72 },
-  growth: { sd: 0.5 },
-  lifespan: { sd: 0.3 },
+  mortality: { ...TYPICAL },
+  shortLived: { ...SHORT_LIVED, modalAge: 75 },
+  growth: { sd: 0.35 },
+  lifespan: { sd: 0.2 },
   smooth: { sd: 0.15, spread: 1.2, length: 25 },
   /** Booms and busts in births. */
-  cohorts: { sd: 0.06, spread: 0.9, length: 7 },
+  cohorts: { sd: 0.09, spread: 0.65, length: 7 },
   rough: { sd: 0.05, spread: 0.8, length: 10 },
   /** Leaving home for study or work. */
-  youth: { sd: 0.08, spread: 1.4, length: 3, age: 21, reach: 4 },
-  scatter: { sd: 0.012, spread: 0.9 },
+  youth: { sd: 0.05, spread: 1.4, length: 3, age: 19.5, reach: 3 },
+  scatter: { sd: 0.018, spread: 0.9 },
 };
 
 export const DYING = {
-  mortality: { ...TYPICAL, modalAge: 83 },
-  growth: { sd: 0.7 },
-  lifespan: { sd: 0.3 },
-  smooth: { sd: 0.2, spread: 1, length: 25 },
-  cohorts: { sd: 0.03, spread: 1.2, length: 7 },
+  /** Fewer were born in the old cohorts, so deaths by age rise a little faster than the hazard does. */
+  mortality: { ...TYPICAL, modalAge: 85, ageing: 0.12 },
+  growth: { sd: 0.3 },
+  lifespan: { sd: 0.35 },
+  smooth: { sd: 0.15, spread: 1, length: 20 },
+  cohorts: { sd: 0.15, spread: 0.5, length: 7 },
   /** The share of deaths among the young has fallen a hundredfold, and their curve bends fast. */
-  childhood: { sd: 0.6, spread: 0.7, length: 1.5 },
+  childhood: { sd: 1.2, spread: 0.7, length: 1 },
   infancy: { sd: 0.5 },
   scatter: { sd: 0.012, spread: 0.9 },
 };
@@ -44,7 +45,7 @@ export const DYING = {
  * A street's ages are far more uneven than a nation's. The sizes above are for so many people, and each grows as the
  * population falls, by these powers.
  */
-export const SMALL_AREAS = { people: 100_000, smooth: 0.15, cohorts: 0.15, rough: 0.15, youth: 0.25, scatter: 0.2 };
+export const SMALL_AREAS = { people: 100_000, smooth: 0.15, cohorts: 0.15, rough: 0.15, youth: 0.25, scatter: 0.25 };
 /** Beyond these sizes a population grows no more or less uneven. */
 const SIZES = [100, 1e7];
 
