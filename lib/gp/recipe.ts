@@ -36,7 +36,7 @@ export interface CellPrior {
 }
 
 /** The level's prior sd: a factor of 150 under a link, and otherwise so many times the scale of the values. */
-const LEVEL_SD = { linked: 5, plain: 10 };
+export const LEVEL_SD = { linked: 5, plain: 10 };
 
 /** The sums of even weights, which say how high the cells are. One such as a known mean does not. */
 function plainRows({ sums }: Observed): number[] {

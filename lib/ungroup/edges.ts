@@ -3,6 +3,7 @@ import { finite, numbers, positive } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { type Sums, sumsOf } from "../linalg/sums.ts";
 import { range } from "../kernels/rows.ts";
+import { type DateUnit, formatEdge } from "../math/calendar.ts";
 import { firstWhere } from "../math/roots.ts";
 import { extent, median } from "../math/statistics.ts";
 
@@ -13,6 +14,8 @@ export const MOST_BINS = 1_000_000;
 export interface Spans {
   from: Float64Array;
   to: Float64Array;
+  /** What the ends count, if they are dates. */
+  dateUnit?: DateUnit;
 }
 
 export function spansOf(edges: ArrayLike<number>): Spans {
@@ -65,22 +68,26 @@ export function checkEdges(edges: unknown, name: string, mayBeOpen = false): num
 /** The new bins' edges, over bins that are all closed. A last edge of Infinity becomes the end of those bins. */
 export function newEdges(
   bins: Spans,
-  { step, edges }: { step?: number; edges?: readonly number[] },
+  { step, edges, reaches }: { step?: number; edges?: readonly number[]; reaches?: boolean },
 ): readonly number[] {
+  if (edges && reaches) return edges;
+  const shown = (edge: number): string => formatEdge(edge, bins.dateUnit);
   const low = bins.from[0], high = extent(bins.to)[1];
   if (edges) {
     const open = edges.at(-1) === Infinity;
     if (edges[0] >= low && open && edges.at(-2)! < high) return edges.with(-1, high);
     if (edges[0] >= low && edges.at(-1)! <= high) return edges;
     throw new InputError(
-      `The edges run from ${edges[0]} to ${edges.at(-1)}, beyond the table's ${low} to ${high}. Keep them within it.`,
+      `The edges run from ${shown(edges[0])} to ${shown(edges.at(-1)!)}, beyond the table's ${shown(low)} to ` +
+        `${shown(high)}. Keep them within it${bins.dateUnit ? ", or use `extend: true`" : ""}.`,
     );
   }
   const width = positive(step ?? defaultStep(bins), "step"),
     count = Math.max(1, Math.ceil((high - low) / width - 1e-9));
   if (count > MOST_BINS) {
     throw new InputError(
-      `A step of ${width} from ${low} to ${high} makes ${count} bins, and the limit is ${MOST_BINS}. Use a larger \`step\`.`,
+      `A step of ${width} from ${shown(low)} to ${shown(high)} makes ${count} bins, and the limit is ` +
+        `${MOST_BINS}. Use a larger \`step\`.`,
     );
   }
   return [low, ...range(count - 1, 1).map((k) => tidy(low + k * width)), high];
@@ -89,15 +96,19 @@ export function newEdges(
 /** Notes on the parts of a table that lie outside the new edges. Its bins are all closed. */
 export function notesOnLeftOut(bins: Spans, edges: readonly number[]): string[] {
   const notes = [];
+  const shown = (edge: number): string => formatEdge(edge, bins.dateUnit);
   const first = edges[0];
   const last = edges.at(-1)!;
   if (first > bins.from[0]) {
     notes.push(
-      `The edges leave out the part of the table below ${first}. Start \`edges\` at ${bins.from[0]} to keep it.`,
+      `The edges leave out the part of the table below ${shown(first)}. ` +
+        `Start \`edges\` at ${shown(bins.from[0])} to keep it.`,
     );
   }
   if (last < extent(bins.to)[1]) {
-    notes.push(`The edges leave out the part of the table from ${last} up. End \`edges\` with Infinity to keep it.`);
+    notes.push(
+      `The edges leave out the part of the table from ${shown(last)} up. End \`edges\` with Infinity to keep it.`,
+    );
   }
   return notes;
 }

@@ -4,6 +4,7 @@ import { Mixture, weigh } from "../gp/members/mixture.ts";
 import { Posterior } from "../gp/posterior.ts";
 import { sumsOf } from "../linalg/sums.ts";
 import { logNormalCdf } from "../math/special.ts";
+import { sum } from "../math/statistics.ts";
 import type { Layout } from "./layout.ts";
 
 /**
@@ -24,4 +25,9 @@ export function keptAboveFloor(model: Posterior, { positive, centres }: Layout):
   const { converged, warnings } = model.report;
   const mixture = new Mixture(weigh(members.map(({ item }) => item), logs, 1e-3));
   return new Posterior(mixture, { converged, warnings, logEvidence: model.logMarginalLikelihood });
+}
+
+/** Whether the log models, which cannot go below the floor, have most of the weight. */
+export function isMostlyLog({ mixture: { members } }: Posterior): boolean {
+  return sum(members.map(({ weight, item }) => (item as LinkedMember).problem.model.link ? weight : 0)) > 0.5;
 }

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { checkSigns, type Observed } from "../gp/recipe.ts";
 import { concatenate, vector } from "../linalg/mod.ts";
 import { gather, stack, type Sums, sumsOf } from "../linalg/sums.ts";
+import { formatEdge } from "../math/calendar.ts";
 import { average, extent, median } from "../math/statistics.ts";
 import { type Cells, cellsFrom } from "../regions/cells.ts";
 import { intervalsBetween } from "../regions/shapes.ts";
@@ -27,6 +28,8 @@ export interface Frame {
   span: number;
   /** The typical width of a closed source bin. */
   binWidth: number;
+  /** Whether there are so many bins or cells that the hyperparameters' mode must serve for their average. */
+  isLong: boolean;
   variables: Variables;
   notes: string[];
 }
@@ -39,6 +42,7 @@ export interface Layout extends Frame {
   positive: number;
 }
 
+const LONG = { bins: 150, cells: 3000 };
 /** The most bins that may overlap, since those need the dense solver. */
 const MOST_OVERLAPPING = 1500;
 /** The log model fades out as the most negative value reaches this share of the typical one. */
@@ -49,6 +53,7 @@ const FLOOR = 3;
 export function closeBins(source: Bins, { upper, reason }: Settings, notes: string[]): Bins {
   const last = source.from.length - 1;
   const edge = source.from[last];
+  const [start, end] = [edge, upper!].map((own) => formatEdge(own, source.dateUnit));
   if (source.to[last] < Infinity) {
     if (upper !== undefined && upper !== source.to[last] && !reason) {
       notes.push("No bin is open, so the upper limit was not used.");
@@ -56,18 +61,18 @@ export function closeBins(source: Bins, { upper, reason }: Settings, notes: stri
     return source;
   }
   if (!(upper! > edge)) {
-    throw new InputError(`The upper limit is ${upper}, but the open bin starts at ${edge}. Give a larger \`upper\`.`);
+    throw new InputError(`The upper limit is ${end}, but the open bin starts at ${start}. Give a larger \`upper\`.`);
   }
   if (reason) {
     const remedy = reason.endsWith("looks like") ? "Say if it is not with `variable`, or set" : "Set";
     notes.push(
-      `The open bin from ${edge} is spread up to ${upper}, ${reason}. ${remedy} another limit with \`upper\`.`,
+      `The open bin from ${start} is spread up to ${end}, ${reason}. ${remedy} another limit with \`upper\`.`,
     );
   }
   return { ...source, to: source.to.with(last, upper!) };
 }
 
-function uncoveredNote(sums: Sums, cuts: Float64Array): string[] {
+function uncoveredNote(sums: Sums, cuts: Float64Array, { from, to, dateUnit }: Bins): string[] {
   const holders = new Int32Array(cuts.length - 1);
   for (const j of sums.cell) holders[j]++;
   if (sums.count > MOST_OVERLAPPING && holders.some((count) => count > 1)) {
@@ -76,10 +81,11 @@ function uncoveredNote(sums: Sums, cuts: Float64Array): string[] {
         `use fit in the library.`,
     );
   }
-  const gap = holders.indexOf(0);
-  if (gap < 0) return [];
+  const gap = holders.findIndex((count, j) => count === 0 && cuts[j] > from[0]);
+  if (gap < 0 || cuts[gap + 1] > extent(to)[1]) return [];
   return [
-    `No bin covers some of the range, first from ${cuts[gap]}. The values there are inferred from their neighbours.`,
+    `No bin covers some of the range, first from ${formatEdge(cuts[gap], dateUnit)}. ` +
+    `The values there are inferred from their neighbours.`,
   ];
 }
 
@@ -91,7 +97,7 @@ function cellsBetween(cuts: Float64Array, { batch = {} }: Settings): Cells {
 
 /** @param shared The edges and the cuts, where several periods must have the same. */
 export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "edges" | "cuts">): Frame {
-  const notes: string[] = [];
+  const notes = [...settings.notes ?? []];
   const bins = closeBins(source, settings, notes);
   const isOpen = bins !== source;
   const edges = shared?.edges ?? newEdges(bins, settings);
@@ -102,7 +108,7 @@ export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "
   }
   const cuts = shared?.cuts ?? cellEdges(bins, edges);
   const sums = cellsWithin(cuts, bins);
-  notes.push(...uncoveredNote(sums, cuts));
+  if (!settings.spacing) notes.push(...uncoveredNote(sums, cuts, bins));
   const closed = widthsOf(bins).subarray(0, Math.max(1, sums.count - Number(isOpen)));
   return {
     bins,
@@ -114,7 +120,8 @@ export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "
     sums,
     low: cuts[0],
     span: cuts.at(-1)! - cuts[0],
-    binWidth: median(closed),
+    binWidth: settings.spacing ?? median(closed),
+    isLong: sums.count > LONG.bins || cuts.length > LONG.cells,
     variables: variablesOf(source, settings),
     notes,
   };
@@ -145,6 +152,13 @@ function checkShares(bins: Bins, events: Float64Array, trials: Float64Array): vo
   );
 }
 
+/** How plausible it is that some values cannot be negative, and how far below zero their floor then lies. */
+export function signOf(heights: Float64Array): { positive: number; floor: number } {
+  const deficit = Math.max(0, -extent(heights)[0]);
+  const negativity = deficit && deficit / average(heights.map(Math.abs)) / SLIGHTLY_NEGATIVE;
+  return { positive: Math.max(0, 1 - negativity) ** 2, floor: FLOOR * deficit };
+}
+
 /** The table as sums of the cells' amounts. Means and proportions are weighted by `mass`, and fitted as totals. */
 export function layOut(frame: Frame, mass: Float64Array, settings: Settings): Layout {
   const { bins, sums, cells } = frame;
@@ -160,11 +174,9 @@ export function layOut(frame: Frame, mass: Float64Array, settings: Settings): La
   if (isCount || nonNegative) checkSigns(bins.values, bins.sd, (i) => binName(bins, i));
   if (kind === "share") checkShares(bins, values, masses);
 
-  const heights = values.map((value, i) => value / masses[i]);
-  const deficit = isCount || nonNegative ? 0 : Math.max(0, -extent(heights)[0]);
-  const negativity = deficit && deficit / average(heights.map(Math.abs)) / SLIGHTLY_NEGATIVE;
-  const positive = nonNegative === false ? 0 : Math.max(0, 1 - negativity) ** 2;
-  const lift = positive > 0 ? FLOOR * deficit : 0;
+  const sign = isCount || nonNegative ? { positive: 1, floor: 0 } : signOf(values.map((value, i) => value / masses[i]));
+  const positive = nonNegative === false ? 0 : sign.positive;
+  const lift = positive > 0 ? sign.floor : 0;
   let observed: Observed = { cells, sums, values: values.map((value, i) => value + lift * masses[i]), noise };
   if (bins.total !== undefined) observed = withRow(observed, frame.centres.map(() => 1), bins.total);
   // A known mean is the exact sum Σ (xⱼ − mean) × countⱼ = 0.

@@ -3,14 +3,16 @@ import { InputError } from "../base/errors.ts";
 import { effectsOf } from "../gp/effects.ts";
 import type { Posterior } from "../gp/posterior.ts";
 import { cellAmounts, contradictionIn, type Reading, Readout } from "../gp/readout.ts";
-import { fitRecipe, probabilityOf } from "../gp/recipe.ts";
+import { type CellPrior, fitRecipe, probabilityOf } from "../gp/recipe.ts";
 import { gather, type Sums } from "../linalg/sums.ts";
 import { cellsWithin, type Spans, spansOf } from "./edges.ts";
-import { keptAboveFloor } from "./floor.ts";
+import { isMostlyLog, keptAboveFloor } from "./floor.ts";
 import { countsEvents, frameOf, fullShare, type Layout, layOut } from "./layout.ts";
+import { notesOnIndicators } from "./priors/amounts.ts";
 import { priorsFor } from "./priors/mod.ts";
 import { binName, type Bins, type Kind, type Settings } from "./series.ts";
 import { type Refine, type Side, sideOf } from "./side.ts";
+import { areYears } from "./time/calendar.ts";
 
 /** A fitted series. */
 export interface Line {
@@ -26,9 +28,8 @@ export interface Line {
   notes: string[];
 }
 
-/** The members for each prior of a short series. More bins settle the hyperparameters, and past LONG their mode serves. */
+/** The members for each prior of a short series. More bins settle the hyperparameters, and their mode serves. */
 const MEMBERS = 12;
-const LONG = { bins: 150, cells: 3000 };
 
 /** Turns a target's amount into the value that is reported: a count, a total, a rate, a mean or a share. */
 export function reporter(layout: Layout, side: Side, kind: Kind, targets: Sums): (amount: number, t: number) => number {
@@ -63,11 +64,12 @@ function refuseContradiction(model: Posterior, { bins }: Layout, mean: number | 
 }
 
 /** What the fit made of the help that it was given, and what to beware of. */
-export function notesOnFit(model: Posterior, { bins }: Layout, side: Side, kind: Kind): string[] {
+export function notesOnFit(model: Posterior, { bins, variables }: Layout, side: Side, kind: Kind): string[] {
   const notes: string[] = [];
   const percent = (name: string): string => `${Math.round(100 * probabilityOf(model, name))}%`;
-  const share = probabilityOf(model, kind === "count" ? "reference" : "log");
-  if (side.references.length === 1 && (kind === "count" || share > 0.5)) {
+  const share = probabilityOf(model, "reference");
+  const isOverTime = variables.time === 1 || areYears(bins);
+  if (side.references.length === 1 && kind === "count" && !isOverTime) {
     const extra = effectsOf(model.mixture, 0.95, ["reference"]).figures.reference?.estimate ?? 0;
     notes.push(
       `The reference's broad shape enters with the power ${(share + extra).toFixed(2)}, where 1 is full trust.`,
@@ -92,7 +94,7 @@ export function notesOnFit(model: Posterior, { bins }: Layout, side: Side, kind:
 export function refiner({ variable }: Settings): Refine {
   return function* (profile, cuts, kind) {
     const upper = Math.max(cuts.at(-1)!, profile.from.at(-1)! + 1);
-    const settings: Settings = { kind, variable, edges: Array.from(cuts), upper, references: [] };
+    const settings: Settings = { kind, variable, edges: Array.from(cuts), reaches: true, upper, references: [] };
     const { layout, model } = yield* fitSeries(profile, settings);
     const amounts = cellAmounts(model).map((amount, j) => amount - layout.lift * layout.cells.volume[j]);
     return gather(cellsWithin(layout.cuts, spansOf(cuts)), amounts);
@@ -102,30 +104,31 @@ export function refiner({ variable }: Settings): Refine {
 function* fitSeries(
   source: Bins,
   settings: Settings,
-): Generator<void, { layout: Layout; side: Side; model: Posterior }> {
+): Generator<void, { layout: Layout; side: Side; model: Posterior; priors: CellPrior[] }> {
   const frame = frameOf(source, settings);
   const side = yield* sideOf(source, frame, settings, refiner(settings));
   const layout = layOut(frame, side.mass, settings);
-  const isLong = frame.sums.count > LONG.bins || frame.centres.length > LONG.cells;
-  const fitted = yield* fitRecipe(layout.observed, priorsFor(layout, side, settings), isLong ? 1 : MEMBERS);
+  const priors = priorsFor(layout, side, settings);
+  const fitted = yield* fitRecipe(layout.observed, priors, frame.isLong ? 1 : MEMBERS);
   const model = keptAboveFloor(fitted, layout);
   refuseContradiction(model, layout, source.mean ?? settings.mean);
-  return { layout, side, model };
+  return { layout, side, model, priors };
 }
 
 export function* fitLine(source: Bins, settings: Settings): Generator<void, Line> {
   const { kind, underlying } = settings;
-  const { layout, side, model } = yield* fitSeries(source, settings);
+  const { layout, side, model, priors } = yield* fitSeries(source, settings);
   const targets = cellsWithin(layout.cuts, spansOf(layout.edges));
   const isCount = kind === "count" || kind === "share";
   const report = reporter(layout, side, kind, targets);
   const isFloored = !isCount && layout.positive > 0;
   const notes = [
     ...layout.notes,
+    ...notesOnIndicators(model, priors, side),
     ...notesOnFit(model, layout, side, kind),
     ...model.report.converged ? [] : model.report.warnings,
   ];
-  if (isFloored && settings.nonNegative === undefined && layout.lift === 0 && probabilityOf(model, "log") > 0.5) {
+  if (isFloored && settings.nonNegative === undefined && layout.lift === 0 && isMostlyLog(model)) {
     notes.push(
       "No value is negative, so the estimates were kept from going negative. Allow them to with `nonNegative: false`.",
     );

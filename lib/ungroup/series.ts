@@ -4,6 +4,7 @@ import { finite, isList, nonNegative, numbers, oneOf, perItem } from "../base/ch
 import { InputError, show } from "../base/errors.ts";
 import type { WorkOptions } from "../base/work.ts";
 import type { Shape } from "../kernels/examples.ts";
+import { type DateUnit, formatEdge } from "../math/calendar.ts";
 import type { Cells } from "../regions/cells.ts";
 
 /** Values in bins. `readBins` gives these. */
@@ -24,11 +25,27 @@ export interface Series {
   mean?: number;
 }
 
-/** One series, several, or a table from `readBins`. */
-export type SeriesSource = Series | readonly Series[] | { series: readonly Series[] };
+/** One series, a table from `readBins`, or a list of either. */
+export type SeriesSource =
+  | Series
+  | { series: readonly Series[] }
+  | readonly (Series | { series: readonly Series[] })[];
+
+/** What a table from `readBins` says of itself. */
+export interface Described {
+  series?: Series[];
+  kind?: string;
+  axis?: string;
+  valueName?: string;
+  dates?: { unit: DateUnit };
+}
 
 export const KINDS = ["count", "total", "mean", "share"] as const;
 export type Kind = typeof KINDS[number];
+
+/** Values that hold at the start or at the end of their bins. They are fitted as means. */
+export const STOCKS = ["first", "last"] as const;
+export type Stock = typeof STOCKS[number];
 
 export const VARIABLES = ["age", "income", "time", "other"] as const;
 export type Variable = typeof VARIABLES[number];
@@ -36,9 +53,9 @@ export type Variable = typeof VARIABLES[number];
 export interface UngroupOptions extends WorkOptions {
   /**
    * Counts, the default, are never negative. Totals add up like counts, and means average, with either sign. A share is
-   * a proportion, or a count within its exposure.
+   * a proportion, or a count within its exposure. "first" and "last" are stocks at the start or the end of each bin.
    */
-  kind?: Kind;
+  kind?: Kind | Stock;
   /** What the axis is. By default what its name says, or else what the table supports. */
   variable?: Variable;
   /** The width of the new bins. By default 1, unless that makes no sense for the range. */
@@ -47,8 +64,10 @@ export interface UngroupOptions extends WorkOptions {
   edges?: ArrayLike<number>;
   /** Where an open last bin ends. By default a sensible limit, which the notes state. */
   upper?: number;
-  /** A finer profile or indicator, whose weight is learned. Several are matched to the series by `group`. */
+  /** A finer profile or indicator, whose weight is learned. Several are matched by `group`, or all serve one series. */
   reference?: SeriesSource;
+  /** Go on beyond the table, as far as the indicators or the `edges` do. */
+  extend?: boolean;
   /** Fine series of similar populations, from which the mean shape and its main variations are learned. */
   examples?: SeriesSource;
   /** Fine totals that the series add up to. With periods, one series for each. */
@@ -80,6 +99,8 @@ export interface Bins extends Pick<Series, "group" | "period" | "mean"> {
   exposure?: Float64Array;
   /** The exact total of values that are noisy. */
   total?: number;
+  /** What the edges count, if they are dates. */
+  dateUnit?: DateUnit;
 }
 
 /** The options for one series, as plain data. */
@@ -89,6 +110,12 @@ export interface Settings
   edges?: number[];
   /** Why `upper` was chosen, if the user did not give it. */
   reason?: string;
+  /** Whether the edges may lie beyond the table. */
+  reaches?: boolean;
+  /** For stocks, whose bins are single new ones: the width of the bins as they were given. */
+  spacing?: number;
+  /** What was settled for this series before it was laid out. */
+  notes?: string[];
   references: Bins[];
   exposure?: Bins;
   sums?: Bins;
@@ -99,8 +126,8 @@ export interface Settings
   batch?: { cuts?: Float64Array; cells?: Cells };
 }
 
-export function binName({ from, to }: Pick<Bins, "from" | "to">, i: number): string {
-  return `the bin from ${from[i]} to ${to[i]}`;
+export function binName({ from, to, dateUnit }: Pick<Bins, "from" | "to" | "dateUnit">, i: number): string {
+  return `the bin from ${formatEdge(from[i], dateUnit)} to ${formatEdge(to[i], dateUnit)}`;
 }
 
 function checkSeries(series: Series, name: string): Bins {
@@ -127,6 +154,7 @@ function checkSeries(series: Series, name: string): Bins {
   const sorted = (values: Float64Array): Float64Array => values.map((_, k) => values[order[k]]);
   return {
     group: series.group,
+    dateUnit: (series as Bins).dateUnit,
     period: series.period === undefined ? undefined : finite(series.period, `${prefix} period`),
     mean: series.mean === undefined ? undefined : finite(series.mean, `${prefix} mean`),
     from: sorted(from),
@@ -137,9 +165,18 @@ function checkSeries(series: Series, name: string): Bins {
   };
 }
 
+/** The series of a table, which know its unit of dates. Beside other tables, a lone one is named for its values. */
+function unpacked(source: unknown, isAlone: boolean): Series[] {
+  const { series, dates, valueName } = (source ?? {}) as Described;
+  if (!Array.isArray(series)) return [source as Series];
+  if (isAlone && !dates) return series;
+  const name = isAlone ? undefined : valueName;
+  return series.map((own) => inherit({ ...own, group: own.group ?? name, dateUnit: dates?.unit }, own));
+}
+
 /** The checked series of a source. `name` is how messages call it. */
 export function seriesOf(source: SeriesSource, name: string): Bins[] {
-  const list = Array.isArray(source) ? source : (source as { series?: Series[] })?.series ?? [source];
+  const list = [source].flat().flatMap((own, _, all) => unpacked(own, all.length === 1));
   if (list.length === 0) throw new InputError(`${name} is empty. Give at least one series.`);
   return list.map((series: Series, k) => {
     const bins = inherit(checkSeries(series, name), series);
@@ -148,6 +185,6 @@ export function seriesOf(source: SeriesSource, name: string): Bins[] {
   });
 }
 
-export function checkKind(kind: unknown): Kind {
-  return oneOf(kind ?? "count", "kind", KINDS);
+export function checkKind(kind: unknown): Kind | Stock {
+  return oneOf(kind ?? "count", "`kind`", [...KINDS, ...STOCKS]);
 }

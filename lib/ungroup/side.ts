@@ -2,7 +2,9 @@
 import { InputError } from "../base/errors.ts";
 import { learnShape, type Shape } from "../kernels/examples.ts";
 import { gather } from "../linalg/sums.ts";
-import { extent, sum } from "../math/statistics.ts";
+import { formatEdge } from "../math/calendar.ts";
+import { extent, median, sum } from "../math/statistics.ts";
+import { widthsOf } from "./edges.ts";
 import type { Frame } from "./layout.ts";
 import { binName, type Bins, type Kind, type Settings } from "./series.ts";
 
@@ -10,8 +12,8 @@ export interface Side {
   /** Each cell's exposure if there is one, and otherwise its width. */
   mass: Float64Array;
   exposure?: Float64Array;
-  /** Each reference's amount in each cell. */
-  references: { name: string; amounts: Float64Array }[];
+  /** Each reference's amount in each cell, and the typical width of its own bins. */
+  references: { name: string; amounts: Float64Array; binWidth: number }[];
   shape?: Shape;
 }
 
@@ -42,10 +44,17 @@ export function* onCells(
 ): Generator<void, Float64Array> {
   const [low, high] = [cuts[0], cuts.at(-1)!];
   const end = extent(profile.to)[1];
-  if (profile.from[0] > low || end < high) {
+  // Weeks seldom start when a year does, so dates may fall short by less than one of their own bins.
+  const slack = profile.dateUnit ? 0.9 * (profile.to[0] - profile.from[0]) : 1e-9 * (cuts[1] - cuts[0]);
+  if (profile.from[0] > low + slack || end < high - slack) {
+    const [own, table] = [[profile.from[0], end], [low, high]].map((ends) =>
+      ends.map((edge) => formatEdge(edge, profile.dateUnit)).join(" to ")
+    );
+    const remedy = profile.dateUnit
+      ? ", or shorten the table"
+      : `, in the same units${end < high ? ", or lower `upper`" : ""}`;
     throw new InputError(
-      `The ${name} runs from ${profile.from[0]} to ${end}, which does not cover the table's ${low} to ${high}. ` +
-        `Give one that does, in the same units${end < high ? ", or lower `upper`" : ""}.`,
+      `The ${name} runs from ${own}, which does not cover the table's ${table}. Give one that does${remedy}.`,
     );
   }
   return added(profile, cuts, kind) ?? (yield* refine({ ...profile, exposure: undefined }, cuts, kind));
@@ -95,7 +104,8 @@ export function* sideOf(source: Bins, frame: Frame, settings: Settings, refine: 
   const kind = settings.kind === "share" ? "mean" : settings.kind;
   for (const profile of settings.references) {
     const name = settings.references.length > 1 ? profile.group! : "reference";
-    references.push({ name, amounts: yield* onCells(profile, frame.cuts, { kind, name: "reference", refine }) });
+    const amounts = yield* onCells(profile, frame.cuts, { kind, name: "reference", refine });
+    references.push({ name, amounts, binWidth: median(widthsOf(profile)) });
   }
   const shape = settings.shape ?? (settings.examples && (yield* shapeOn(settings.examples, frame.cuts, refine)));
   return { mass: exposure ?? frame.cells.volume, exposure, references, shape };

@@ -9,6 +9,7 @@ import { distributionFigures } from "./distribution.ts";
 import type { Spans } from "./edges.ts";
 import { lifeExpectancy } from "./life_table.ts";
 import type { Table } from "./periods.ts";
+import { isAboutValues, seriesFigures } from "./time/statistics.ts";
 import { variablesOf } from "./variable.ts";
 
 export interface StatisticsOptions extends DeriveOptions {
@@ -30,7 +31,8 @@ export function statisticsOf(result: Single, { source, settings }: Table, option
   knownOptions(options, "statistics", ["quantiles", "count", "random", "level"]);
   const { quantiles = [0.1, 0.25, 0.5, 0.75, 0.9], ...rest } = options;
   const { exposure, closed, estimate } = result;
-  if (settings.kind !== "count" || !estimate.some((value) => value > 0)) {
+  if (isAboutValues(source, settings)) return result.derive(seriesFigures(result, source, settings, quantiles), rest);
+  if (!estimate.some((value) => value > 0)) {
     throw new InputError(
       "statistics describes a distribution, so it needs counts that are not all zero. Use derive for other figures.",
     );

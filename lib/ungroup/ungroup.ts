@@ -15,13 +15,17 @@ import type { Table } from "./periods.ts";
 import {
   type Bins,
   checkKind,
+  type Described,
   seriesOf,
   type SeriesSource,
   type Settings,
+  STOCKS,
   type UngroupOptions,
   VARIABLES,
 } from "./series.ts";
 import { shapeOn } from "./side.ts";
+import { onOneCalendar } from "./time/calendar.ts";
+import { overTime } from "./time/reach.ts";
 import { Ungrouping } from "./ungrouping.ts";
 import { chooseUpper, variableNamed } from "./variable.ts";
 
@@ -32,6 +36,7 @@ const OPTIONS: readonly (keyof UngroupOptions)[] = [
   "edges",
   "upper",
   "reference",
+  "extend",
   "examples",
   "sums",
   "periods",
@@ -46,13 +51,6 @@ const OPTIONS: readonly (keyof UngroupOptions)[] = [
   "signal",
 ];
 
-/** What a table from `readBins` says of itself. */
-interface Described {
-  kind?: string;
-  axis?: string;
-  dates?: unknown;
-}
-
 function groupedBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Item[][] {
   return [...groupBy(items, keyOf).values()];
 }
@@ -60,9 +58,11 @@ function groupedBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key
 /** The options that are the same for every series, checked. */
 function commonSettings(table: Described, options: UngroupOptions): Omit<Settings, "references"> {
   const { step, upper, mean, nonNegative, underlying, heaped } = options;
-  const kind = checkKind(options.kind ?? table?.kind);
+  const asked = checkKind(options.kind ?? table?.kind);
+  const isStock = asked === "first" || asked === "last";
+  const kind = isStock ? "mean" : asked;
   const edges = options.edges && checkEdges(options.edges, "`edges`", true);
-  const named = table?.dates ? "time" : variableNamed(table?.axis);
+  const named = table?.dates || isStock ? "time" : variableNamed(table?.axis) ?? (options.extend ? "time" : undefined);
   const variable = options.variable === undefined
     ? heaped ? "age" : named
     : oneOf(options.variable, "`variable`", VARIABLES);
@@ -198,8 +198,10 @@ async function fitAll(
  * ages.statistics();
  * ```
  */
-export async function ungroup(table: SeriesSource, options: UngroupOptions = {}): Promise<Ungrouping> {
-  knownOptions(options, "ungroup", OPTIONS);
+export async function ungroup(source: SeriesSource, given: UngroupOptions = {}): Promise<Ungrouping> {
+  knownOptions(given, "ungroup", OPTIONS);
+  const { table, options, wasYears, notes: notesOnDates } = onOneCalendar(source, given);
+  const stock = STOCKS.find((kind) => kind === options.kind);
   const level = probability(options.level ?? 0.95, "`level`");
   const common = commonSettings(table as Described, options);
   const referencesOf = profiles(options.reference, "reference", true);
@@ -212,12 +214,13 @@ export async function ungroup(table: SeriesSource, options: UngroupOptions = {})
   if (common.upper === undefined) chooseLimits(tables);
   const examples = options.examples === undefined ? undefined : seriesOf(options.examples, "The examples");
   if (examples) shareExamples(tables, examples);
-  const { fitted, notes } = await fitAll(jobsOf(tables, options.periods), level, options);
+  const placed = tables.map((own) => overTime(own, { stock, extend: options.extend, wasYears }));
+  const { fitted, notes } = await fitAll(jobsOf(placed, options.periods), level, options);
   const caveats = caveatsOf(...examples ?? []);
   return new Ungrouping(Fits.of(fitted, level), {
-    kind: common.kind,
+    kind: stock ?? common.kind,
     level,
     caveats,
-    notes: [...notesOnSums, ...notes],
+    notes: [...notesOnDates, ...notesOnSums, ...notes],
   });
 }

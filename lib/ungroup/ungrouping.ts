@@ -4,15 +4,16 @@ import type { TableData } from "../base/tabular.ts";
 import type { Derived } from "../gp/derived.ts";
 import { Recovered } from "../gp/readout.ts";
 import { joined } from "../linalg/mod.ts";
+import { type DateUnit, formatEdge } from "../math/calendar.ts";
 import type { Spans } from "./edges.ts";
 import type { Fits } from "./fits.ts";
 import type { Outcome } from "./jobs.ts";
-import type { Kind } from "./series.ts";
+import type { Kind, Stock } from "./series.ts";
 import { statisticsOf, type StatisticsOptions } from "./statistics.ts";
 
 /** What a result says of all its series. */
 interface About {
-  kind: Kind;
+  kind: Kind | Stock;
   level: number;
   /** Those that all the series carry. Each also has those of its own table. */
   caveats: readonly Caveat[];
@@ -51,8 +52,10 @@ export class Ungrouping extends Recovered {
   readonly groups: readonly string[];
   /** The periods, in order, if the series have any. Each group's bins go by period. */
   readonly periods: readonly number[];
-  readonly kind: Kind;
+  readonly kind: Kind | Stock;
   readonly level: number;
+  /** Set when the bins are dates. `from` and `to` then count these from 1 January 1970, and show as dates. */
+  readonly dateUnit?: DateUnit;
   readonly from: Float64Array;
   /** Exclusive. Infinity if the edges and the table both end in an open bin. */
   readonly to: Float64Array;
@@ -80,6 +83,7 @@ export class Ungrouping extends Recovered {
     this.#about = about;
     this.kind = about.kind;
     this.level = about.level;
+    this.dateUnit = fits.entries[0].fitted.job.tables[0].source.dateUnit;
     this.from = all("from");
     this.to = all("to");
     this.estimate = all("estimate");
@@ -139,12 +143,13 @@ export class Ungrouping extends Recovered {
 
   tabulate(): TableData {
     const keys = [...this.groups.length ? ["group"] as const : [], ...this.periods.length ? ["period"] as const : []];
+    const shown = (edge: number): number | string => this.dateUnit ? formatEdge(edge, this.dateUnit) : edge;
     return withCaveats({
       columns: [...keys, "from", "to", "estimate", "lower", "upper"],
       rows: this.outcomes.flatMap((outcome) => {
         const { from, to, estimate, lower, upper } = outcome;
         const names = keys.map((key) => outcome[key] ?? null);
-        return Array.from(from, (edge, i) => [...names, edge, to[i], estimate[i], lower[i], upper[i]]);
+        return Array.from(from, (edge, i) => [...names, shown(edge), shown(to[i]), estimate[i], lower[i], upper[i]]);
       }),
       notes: this.notes,
     }, caveatsOf(this));

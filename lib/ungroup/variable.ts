@@ -21,6 +21,10 @@ const NAMES: [Variable, RegExp][] = [
     /(^|[^\p{L}])(ages?|aged|alter\p{L}*|âges?|edad|età|idade|[åa]lder|ikä|leeftijd|wiek|věk|возраст)($|[^\p{L}])|年齢|年龄|연령|^age/iu,
   ],
   ["income", /income|wage|earning|salar|einkommen|revenu|ingreso|renda|reddito|inkomst|доход|所得|収入|收入|소득/iu],
+  [
+    "time",
+    /^(\p{L}+[ _])?(years?|quarters?|months?|weeks?|days?|dates?|jahr|ann[ée]e|año|anno|jaar|år|rok|год|年)$|^(time|period)$/iu,
+  ],
 ];
 
 /** The variable that an axis's name says it is, if it says. */

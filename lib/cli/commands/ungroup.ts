@@ -1,19 +1,18 @@
 import { type Command, Option } from "commander";
-import { Figure, plot, progress } from "../../display/mod.ts";
+import { plot, progress } from "../../display/mod.ts";
 import { caveatsOf, withCaveats } from "../../base/caveats.ts";
 import { range } from "../../kernels/rows.ts";
-import { KINDS, VARIABLES } from "../../ungroup/series.ts";
-import { linspace } from "../../math/statistics.ts";
-import { type BinnedTable, type DateAxis, readBins } from "../../io/mod.ts";
+import { KINDS, STOCKS, VARIABLES } from "../../ungroup/series.ts";
+import { type DateAxis, readBins } from "../../io/mod.ts";
 import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
-import { number } from "../flags.ts";
+import { number, repeatable } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
 import { type HelpFlags, helpFrom } from "./ungroup_help.ts";
 
-type Passed = "kind" | "variable" | "step" | "nonNegative" | "underlying" | "heaped" | "skipBad" | "level";
+type Passed = "kind" | "variable" | "step" | "nonNegative" | "underlying" | "heaped" | "skipBad" | "level" | "extend";
 
 interface Flags extends OutputFlags, HelpFlags, Pick<UngroupOptions, Passed> {
   edges?: string;
@@ -51,25 +50,6 @@ function parseEdges(text: string, dates?: DateAxis): number[] {
   });
 }
 
-function withDates(result: Ungrouping, dates?: DateAxis): TableData {
-  const { columns, rows } = result.tabulate(), isEdge = columns.map((name) => name === "from" || name === "to");
-  return {
-    columns,
-    rows: dates ? rows.map((row) => row.map((cell, j) => isEdge[j] ? dates.format(cell as number) : cell)) : rows,
-  };
-}
-
-function figureOf(result: Ungrouping, { axis, valueName, dates }: BinnedTable): Figure {
-  const figure = plot(result, { x: dates ? "Date" : axis, value: valueName });
-  if (!dates) return figure;
-  const spec = figure.toJSON(), layout = spec.layout as Record<string, object>, first = result.select(0);
-  const tickvals = linspace(first.from[0], first.from.at(-1)!, result.groups.length > 1 ? 3 : 5).map(Math.round);
-  for (const key of Object.keys(layout).filter((key) => key.startsWith("xaxis"))) {
-    layout[key] = { ...layout[key], tickmode: "array", tickvals, ticktext: tickvals.map((edge) => dates.format(edge)) };
-  }
-  return new Figure(spec);
-}
-
 async function run(file: string, flags: Flags): Promise<void> {
   // A number is the mean itself, and anything else names a column.
   const mean = flags.mean?.trim() && Number.isFinite(Number(flags.mean)) ? Number(flags.mean) : undefined;
@@ -93,9 +73,10 @@ async function run(file: string, flags: Flags): Promise<void> {
     nonNegative,
     level,
     underlying: flags.underlying,
+    extend: flags.extend,
     edges: flags.edges === undefined ? undefined : parseEdges(flags.edges, dates),
     upper: flags.upper === undefined ? undefined : (dates?.parse ?? number("--upper"))(flags.upper),
-    ...await helpFrom(flags, table),
+    ...await helpFrom(flags),
     onProgress: progress("Ungrouping"),
   };
   const result = await ungroup(table, options).catch((error) =>
@@ -107,8 +88,8 @@ async function run(file: string, flags: Flags): Promise<void> {
   }
   await emit(
     flags,
-    flags.statistics ? statisticsTable(result) : withDates(result, dates),
-    () => figureOf(result, table),
+    flags.statistics ? statisticsTable(result) : result.tabulate(),
+    () => plot(result, { x: result.dateUnit ? "Date" : table.axis, value: table.valueName }),
   );
 }
 
@@ -120,7 +101,7 @@ export function addUngroup(program: Command): void {
     .option("--edges <a,b,...>", "the new bins' edges, in place of --step; the last may be Infinity")
     .option("--upper <n>", 'where an open last bin such as "85+" ends')
     .addOption(
-      new Option("--kind <kind>", "what the values are; count unless told").choices(KINDS),
+      new Option("--kind <kind>", "what the values are; count unless told").choices([...KINDS, ...STOCKS]),
     )
     .addOption(new Option("--variable <variable>", "what the axis is, where its name does not say").choices(VARIABLES))
     .option(
@@ -128,8 +109,17 @@ export function addUngroup(program: Command): void {
       "with --period, the years to estimate, which may lie between the tables",
       parsePeriods,
     )
-    .option("--reference <file>", "a finer profile or indicator, whose weight is learned")
-    .option("--reference-value <column>", "its column of values")
+    .option(
+      "--reference <file>",
+      "a finer profile or indicator, whose weight is learned; may be repeated",
+      repeatable(String),
+    )
+    .option(
+      "--reference-value <column>",
+      "its column of values; all of them unless given; may be repeated",
+      repeatable(String),
+    )
+    .option("--extend", "go on beyond the table, as far as the indicators or --edges do")
     .option("--fine-exposure <file>", "exposures in finer bins, in place of --exposure")
     .option("--fine-exposure-value <column>", "its column of values")
     .option("--examples <file>", "fine series of similar populations, whose shapes are learned")

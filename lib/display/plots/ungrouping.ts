@@ -3,15 +3,18 @@ import type { GridUngrouping, Ungrouping } from "../../ungroup/mod.ts";
 import type { Figure } from "../figure.ts";
 import type { Layer } from "../layers.ts";
 import { panels } from "../panels.ts";
+import { binLabel, withDateTicks } from "./dates.ts";
 import { bandName, type PlotOptions, resultChart } from "./options.ts";
 
+const VALUE_NAMES = { count: "Count", total: "Total", mean: "Mean", share: "Share", first: "Stock", last: "Stock" };
 const MOST_PANELS = 6;
 /** Beyond this many, bins are too narrow to draw as steps or boxes. */
 const MOST_STEPS = 400;
 
 function series(result: Ungrouping, options: PlotOptions): Figure {
   const { from, to } = result.closed;
-  const { observed, kind, exposure, level } = result, isDensity = kind !== "mean" && !exposure;
+  const { observed, kind, exposure, level, dateUnit } = result,
+    isDensity = (kind === "count" || kind === "total") && !exposure;
   // Amounts are drawn per step, so that the new bins show their own values and the old ones their averages.
   const step = to[0] - from[0],
     widths = widthsOf({ from, to }),
@@ -34,13 +37,14 @@ function series(result: Ungrouping, options: PlotOptions): Figure {
       ? { kind: "line", ...band, x: from.map((x, i) => x + widths[i] / 2), y: estimate }
       : { kind: "steps", ...band, from, to, height: estimate },
   ];
-  const name = options.value ?? (kind === "count" ? "Count" : kind === "total" ? "Total" : "Mean");
+  const name = options.value ?? VALUE_NAMES[kind];
   const y = isDensity
-    ? `${name} per bin of width ${Number(unit.toPrecision(6))}`
+    ? `${name} per ${binLabel(unit, dateUnit)}`
     : exposure && kind !== "mean"
     ? `${name} per unit of exposure`
     : name;
-  return resultChart({ x: "Binned variable", y }, layers, options);
+  const figure = resultChart({ x: dateUnit ? "Date" : "Binned variable", y }, layers, options);
+  return dateUnit ? withDateTicks(figure, [from[0], to.at(-1)!], dateUnit) : figure;
 }
 
 /** The new bins with their intervals, over the source bins. Several series get a panel each. */

@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.ts";
+import { dayOf, formatEdge, partsOfDay, toMonths } from "../../math/calendar.ts";
 import { fold, isYear, vocabulary } from "../text/words.ts";
 
 /** How dates lie on the number line: in whole months or days from 1 January 1970. */
@@ -28,7 +29,6 @@ export type DateOrder = "dmy" | "mdy";
 /** A spreadsheet's serial number for 1 January 1970. */
 export const SERIAL_1970 = 25_569;
 
-const DAY = 86_400_000;
 const LOCALES = "en de fr es it pt nl pl cs sv da nb fi hu ro ru el".split(" ");
 const IDLE = vocabulary("de del of st nd rd th er e ème o r г");
 
@@ -62,39 +62,11 @@ export function monthOf(word: string): number | undefined {
   return monthNames.get(word);
 }
 
-/** The number of a day, from 1 January 1970. */
-export function dayOf(year: number, month: number, day = 1): number {
-  return Date.UTC(year, month - 1, day) / DAY;
-}
-
-/** The year, month and day of a day's number. */
-export function partsOfDay(day: number): [number, number, number] {
-  const date = new Date(day * DAY);
-  return [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
-}
-
-/** Days as months, with a fraction inside a month. */
-export function toMonths(day: number): number {
-  if (!Number.isFinite(day)) return day;
-  const [year, month, date] = partsOfDay(day);
-  return (year - 1970) * 12 + month - 1 + (date - 1) / (dayOf(year, month + 1) - dayOf(year, month));
-}
-
-/** Months as days. */
-export function toDays(months: number): number {
-  const whole = Math.floor(months);
-  const start = dayOf(1970, whole + 1);
-  return start + (months - whole) * (dayOf(1970, whole + 2) - start);
-}
-
 /** The axis in one unit. */
 export function dateAxis(unit: DateAxis["unit"]): DateAxis {
   return {
     unit,
-    format: (edge) =>
-      Number.isFinite(edge)
-        ? new Date(Math.floor((unit === "months" ? toDays(edge) : edge) + 1e-6) * DAY).toISOString().slice(0, 10)
-        : String(edge),
+    format: (edge) => formatEdge(edge, unit),
     parse: (date) => {
       const day = /^\d{4}$/.test(date) ? dayOf(Number(date), 1) : parsePeriod(date, "dmy")?.from;
       if (day === undefined) throw new InputError(`"${date}" is not a date. Write it like 2020-03-01 or 2020-Q2.`);
@@ -140,7 +112,8 @@ function single(text: string, order: DateOrder, defaultYear?: number): Period | 
     if (year && WEEK.has(word) && n >= 1 && n <= 53) {
       // ISO 8601: week 1 holds 4 January, and weeks start on Monday.
       const fourth = dayOf(year, 1, 4);
-      const from = fourth - (new Date(fourth * DAY).getUTCDay() + 6) % 7 + 7 * (n - 1);
+      // Day 4, 5 January 1970, was a Monday.
+      const from = 4 + 7 * (Math.floor((fourth - 4) / 7) + n - 1);
       return { from, to: from + 7 };
     }
   }

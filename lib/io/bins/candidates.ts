@@ -27,6 +27,7 @@ export interface Candidate {
 
 const BINNED = vocabulary("bin bins band class classe klasse bracket interval range edge bound");
 const MIDDLE = vocabulary("mid midpoint midpoints middle centre center mitte");
+const YEAR = vocabulary("year years yr date time period jahr annee an ano anno jaar ar rok vuosi год");
 const MAX_LABELS = 100_000;
 
 /** The header as bins, if it could be. When `forced`, the user has said that it is. */
@@ -106,7 +107,9 @@ export function inColumn(frame: Frame, j: number, options: ReadBinsOptions, forc
   if (scale.written.size < 2 && frame.rows.length > 1 && !(wanted && texts.length > 1 && !numbers)) return undefined;
   if (!numbers) return candidate;
   if (numbers.every(isYear) && !wanted) {
-    return isSorted(numbers) && numbers.length > 1 ? { ...candidate, rank: RANK.years } : undefined;
+    // One row for each year is a yearly series, however much its values may look like edges.
+    const rank = says(YEAR) && texts.length === labels.filter(Boolean).length ? RANK.periods : RANK.years;
+    return isSorted(numbers) && numbers.length > 1 ? { ...candidate, rank } : undefined;
   }
   const ranged = [...scale.written.values()].some(({ high }) => high === Infinity);
   if ((wanted && says(AGE)) || ((wanted || ranged) && isSorted(numbers))) {

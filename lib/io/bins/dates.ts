@@ -1,15 +1,7 @@
 import { InputError } from "../../base/errors.ts";
+import { convertTime, type DateUnit, partsOfDay, toDays, toMonths } from "../../math/calendar.ts";
 import { isYear, mentions, vocabulary } from "../text/words.ts";
-import {
-  dateAxis,
-  type DateOrder,
-  parsePeriod,
-  partsOfDay,
-  type Period,
-  SERIAL_1970,
-  toDays,
-  toMonths,
-} from "./calendar.ts";
+import { type DateAxis, dateAxis, type DateOrder, parsePeriod, type Period, SERIAL_1970 } from "./calendar.ts";
 import { parseLabel } from "./labels.ts";
 import { type Context, RANK, type Scale, type Span } from "./scale.ts";
 
@@ -86,6 +78,16 @@ export function chooseUnit(spans: Iterable<Span>, { options, note }: Context): "
 /** A span of days in a unit. */
 export function inUnit({ from, to }: Span, unit: "months" | "days"): Span {
   return unit === "months" ? { from: toMonths(from), to: toMonths(to) } : { from, to };
+}
+
+/** Turns bins of plain years into dates, in place, if a unit for dates was given. */
+export function yearsAsDates(series: { from: number[]; to: number[] }[], unit?: DateUnit): DateAxis | undefined {
+  if (!unit || !series.every(({ from }) => from.every((edge) => isYear(Math.floor(edge))))) return undefined;
+  for (const own of series) {
+    own.from = own.from.map((edge) => convertTime(edge, "years", unit));
+    own.to = own.to.map((edge) => convertTime(edge, "years", unit));
+  }
+  return dateAxis(unit);
 }
 
 /** The scale of labels that are dates, if they are. */

@@ -1,10 +1,11 @@
 import { InputError } from "../../base/errors.ts";
 import type { Cell } from "../../base/tabular.ts";
+import { partsOfDay } from "../../math/calendar.ts";
 import { isMissing, isNumber, toNumber } from "../text/cells.ts";
 import { type Faults, Frame } from "../table/frame.ts";
 import { textOf } from "../formats/grid.ts";
 import { isTotal, vocabulary, words } from "../text/words.ts";
-import { type DateAxis, dateAxis, partsOfDay } from "./calendar.ts";
+import { type DateAxis, dateAxis } from "./calendar.ts";
 import { areSerialDates, chooseUnit, inUnit, readDates } from "./dates.ts";
 import { isBinLabel } from "./labels.ts";
 import type { ReadBinsOptions } from "./options.ts";

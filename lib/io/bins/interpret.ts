@@ -5,6 +5,7 @@ import type { Frame } from "../table/frame.ts";
 import { findAxis } from "./axis.ts";
 import { BadSeries } from "./bad_series.ts";
 import { type BinnedSeries, BinnedTable } from "./binned_table.ts";
+import { yearsAsDates } from "./dates.ts";
 import { describeColumns, describeSeries } from "./description.ts";
 import { type Draft, Drafter, isDash, settleDashes } from "./draft.ts";
 import { kindOf } from "./kind.ts";
@@ -55,7 +56,7 @@ export function interpret(table: Frame, options: ReadBinsOptions): BinnedTable {
     );
   }
   checkRowsLeftOut(drafts, setting);
-  const dates = axis.dates ?? axis.scale?.dates;
+  const dates = axis.dates ?? axis.scale?.dates ?? yearsAsDates(series, options.dateUnit);
   const notes = [
     ...frame.origin.notes,
     ...describeColumns(division, options),

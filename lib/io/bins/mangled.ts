@@ -1,5 +1,6 @@
+import { partsOfDay } from "../../math/calendar.ts";
 import { fold } from "../text/words.ts";
-import { monthOf, parsePeriod, partsOfDay, SERIAL_1970 } from "./calendar.ts";
+import { monthOf, parsePeriod, SERIAL_1970 } from "./calendar.ts";
 
 /**
  * The ranges that a spreadsheet may have turned into this date. It takes "5-9" for 9 May or 5 September of the current

@@ -1,9 +1,10 @@
 /** The year or date that a series is of. */
 import { InputError } from "../../base/errors.ts";
+import { dayOf, partsOfDay } from "../../math/calendar.ts";
 import type { Frame } from "../table/frame.ts";
 import { partsOf } from "../text/lookup.ts";
 import { isYear } from "../text/words.ts";
-import { dayOf, parsePeriod, partsOfDay } from "./calendar.ts";
+import { parsePeriod } from "./calendar.ts";
 import { dateScale, readDates } from "./dates.ts";
 import type { ReadBinsOptions } from "./options.ts";
 

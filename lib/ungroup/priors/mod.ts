@@ -4,7 +4,7 @@ import type { Layout } from "../layout.ts";
 import type { Settings } from "../series.ts";
 import type { Side } from "../side.ts";
 import { agePriors } from "./ages.ts";
-import { levelPrior, logPrior } from "./amounts.ts";
+import { amountPriors, timeShare } from "./amounts.ts";
 import { curvePrior } from "./curve.ts";
 import { withExamples, withReference } from "./help.ts";
 import { incomePrior } from "./income.ts";
@@ -27,15 +27,12 @@ function countPriors(layout: Layout, { mass, exposure }: Side): CellPrior[] {
   ];
 }
 
-export function priorsFor(layout: Layout, side: Side, { kind, nonNegative }: Settings): CellPrior[] {
+export function priorsFor(layout: Layout, side: Side, settings: Settings): CellPrior[] {
+  const { kind } = settings;
   if (kind === "share") return [{ ...curvePrior(layout, side.mass), link: "logit" }];
-  if (kind !== "count") {
-    const { positive } = layout;
-    return [
-      ...nonNegative ? [] : [levelPrior(layout, side)],
-      ...positive > 0 ? weighted([logPrior(layout, side)], positive) : [],
-    ];
-  }
+  if (kind !== "count") return amountPriors(layout, side, settings);
+  // Counts over time have a prior of their own, unless examples show their shape.
+  if (timeShare(layout, settings) === 1 && !side.shape) return amountPriors(layout, side, settings);
   const plain = countPriors(layout, side);
   // Help replaces a prior's own curve, so the first prior's terms serve for all.
   const first = { ...plain[0], probability: 1 };
