@@ -82,11 +82,12 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
     )
     .filter((candidate) => candidate !== undefined).sort((a, b) => b.rank - a.rank);
   const [best] = candidates;
-  if (pairs.length && !(best?.rank > RANK.numbers) && !(best && best.columns[0] < pairs[0].from - 1)) {
+  if (pairs.length && !(best?.rank > RANK.yearly) && !(best && best.columns[0] < pairs[0].from - 1)) {
     return explicit(frame, pairs[0], options);
   }
   const numeric = frame.names.filter((_, j) => frame.isNumeric(j) && !errorRole(frame.names[j])).length;
-  if (!best || (best.rank === RANK.years && (numeric > 2 || best.headings))) throw noBins(frame, best);
+  const isDoubtful = best?.rank === RANK.years || (best?.rank === RANK.yearly && options.value === undefined);
+  if (!best || (isDoubtful && (numeric > 2 || best.headings))) throw noBins(frame, best);
 
   const rivals = candidates.filter((other) =>
     other === best || (other.rank === best.rank && best.rank > RANK.numbers && !isRecoding(best, other)) ||

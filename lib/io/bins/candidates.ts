@@ -108,7 +108,7 @@ export function inColumn(frame: Frame, j: number, options: ReadBinsOptions, forc
   if (!numbers) return candidate;
   if (numbers.every(isYear) && !wanted) {
     // One row for each year is a yearly series, however much its values may look like edges.
-    const rank = says(YEAR) && texts.length === labels.filter(Boolean).length ? RANK.periods : RANK.years;
+    const rank = says(YEAR) && texts.length === labels.filter(Boolean).length ? RANK.yearly : RANK.years;
     return isSorted(numbers) && numbers.length > 1 ? { ...candidate, rank } : undefined;
   }
   const ranged = [...scale.written.values()].some(({ high }) => high === Infinity);

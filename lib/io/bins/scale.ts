@@ -28,7 +28,17 @@ export interface Scale {
 }
 
 /** Evidence of bins, from the strongest. A table of ages by quarter is taken as bins of age. */
-export const RANK = { bands: 8, named: 7, header: 6, dates: 5, periods: 4, numbers: 3, index: 2, years: 1 } as const;
+export const RANK = {
+  bands: 9,
+  named: 8,
+  header: 7,
+  dates: 6,
+  periods: 5,
+  yearly: 4,
+  numbers: 3,
+  index: 2,
+  years: 1,
+} as const;
 
 /** Removes the error of binary arithmetic, so that 0.2 + 0.1 meets 0.3. */
 export function tidyEdge(edge: number): number {

@@ -16,7 +16,15 @@ import type { Settings } from "../series.ts";
 import type { Side } from "../side.ts";
 import { type Wave, wavesOf } from "../time/cycles.ts";
 import { polynomials, resized, shapeTerm } from "./curve.ts";
-import { following, type Indicator, indicatorsOf, type Relation, RELATIONS, termName } from "./indicators.ts";
+import {
+  following,
+  type Indicator,
+  indicatorsOf,
+  learnability,
+  type Relation,
+  RELATIONS,
+  termName,
+} from "./indicators.ts";
 import { likeTime, seasonTerms, TIME, timeTerms, typicalChange } from "./time.ts";
 
 /** Along any other axis: each term's sd on the log scale, or as a share of the values' spread. */
@@ -85,7 +93,7 @@ function priorOf({ probability, isLog, isTime, relation }: Rival, known: Known):
   const size = errors *
     (isTime ? unit * (help && way.powers ? help.change : change) : isLog ? 1 : scaleOf(observed, mass));
   const indicator = help && { size: help.season, errors, binWidth: Math.min(...indicators.map((own) => own.binWidth)) };
-  const isFlow = settings.kind !== "mean";
+  const isFlow = settings.kind !== "mean" || settings.variable !== "time";
   const terms = [
     ...isTime ? timeTerms(layout, size) : curveTerms(layout, size),
     ...isTime ? seasonTerms(layout, waves, { isFlow, change, indicator }, unit) : [],
@@ -139,17 +147,18 @@ export function amountPriors(layout: Layout, side: Side, settings: Settings): Am
   const typical = average(levels.map(Math.abs)) || 1e-12;
   const known = { layout, side, settings, waves, indicators, typical, heights: levels.map((level) => level / typical) };
   const positive = Math.max(...indicators.map((indicator) => indicator.positive));
+  const learnable = learnability(indicators, layout);
   const rivals = axes.flatMap(({ isTime, share }) =>
     linksOf(known).flatMap(({ isLog, odds, scales }): Rival[] => {
       if (indicators.length === 0) return [{ probability: share * odds, isLog, isTime }];
       return Object.entries<Relation>(RELATIONS).map(([relation, { probability, powers }]) => ({
-        probability: share * odds * probability * (powers ? scales * positive : 1),
+        probability: share * odds * probability * (powers ? scales * positive : learnable),
         isLog,
         isTime,
         relation: relation as Rival["relation"],
       }));
     })
-  ).filter(({ probability }) => probability > 1e-9);
+  ).filter(({ probability }) => probability > 1e-12);
   const whole = sum(rivals.map(({ probability }) => probability)) / sum(axes.map(({ share }) => share));
   return rivals.map((rival) => priorOf({ ...rival, probability: rival.probability / whole }, known));
 }

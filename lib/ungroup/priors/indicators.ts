@@ -96,6 +96,17 @@ function inBins({ sums, cells: { volume } }: Layout, profile: Float64Array): Flo
   return gather(sums, profile.map((value, j) => value * volume[j])).map((total, i) => total / widths[i]);
 }
 
+/**
+ * How far a regression on the totals can speak for the seasons, from 0 to 1. A slope that is learned from changes of one
+ * per cent says little of a season of thirty, so flat totals are no evidence against a seasonal indicator.
+ */
+export function learnability(indicators: readonly Indicator[], layout: Layout): number {
+  const reaches = indicators.map(({ level }) =>
+    variance(level.season) / typicalChange(inBins(layout, level.broad)) ** 2
+  );
+  return 1 / (1 + Math.max(0, ...reaches));
+}
+
 /** What a relation adds to a prior. */
 export interface Following {
   /** The log of the shape that the series is expected to have. */
