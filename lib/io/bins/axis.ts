@@ -86,7 +86,7 @@ export function findAxis(frame: Frame, options: ReadBinsOptions): Axis {
     return explicit(frame, pairs[0], options);
   }
   const numeric = frame.names.filter((_, j) => frame.isNumeric(j) && !errorRole(frame.names[j])).length;
-  const isDoubtful = best?.rank === RANK.years || (best?.rank === RANK.yearly && options.value === undefined);
+  const isDoubtful = best?.rank === RANK.years || best?.rank === RANK.yearly;
   if (!best || (isDoubtful && (numeric > 2 || best.headings))) throw noBins(frame, best);
 
   const rivals = candidates.filter((other) =>
