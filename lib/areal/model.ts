@@ -1,117 +1,128 @@
-/** The recipe for values in the cells of an overlay. */
+/** The recipe for values in the cells of a map: a prior for each kind of value, and its fit. */
+import type { Derived } from "../gp/derived.ts";
+import { effectsOf } from "../gp/effects.ts";
+import { LINKS } from "../gp/link.ts";
 import type { Posterior } from "../gp/posterior.ts";
-import { type CellPrior, countEvents, fitRecipe, type Observed, scaleOf } from "../gp/recipe.ts";
-import { regressionOn } from "../kernels/covariates.ts";
-import { white } from "../kernels/elementary.ts";
-import type { Kernel } from "../kernels/kernel.ts";
-import { matern12, matern32 } from "../kernels/stationary.ts";
-import { term } from "../kernels/term.ts";
-import { Modulated } from "../kernels/transformed.ts";
-import { averageOverSums, gather, type Sums, sumsOf } from "../linalg/sums.ts";
-import { average, extent, median } from "../math/statistics.ts";
-import type { Cells } from "../regions/cells.ts";
-import { shapesOf } from "../regions/shapes.ts";
-import { Steps } from "../regions/steps.ts";
-import type { Overlay } from "./overlay.ts";
+import { type CellPrior, countEvents, fitRecipe, probabilityOf, scaleOf } from "../gp/recipe.ts";
+import type { Regressor } from "../kernels/covariates.ts";
+import { gather } from "../linalg/sums.ts";
+import { average } from "../math/statistics.ts";
+import type { Layout, Totals } from "./layout.ts";
+import { effectTerms } from "./priors/effects.ts";
+import { type Rival, unweightedRivals, weightedRivals } from "./priors/rivals.ts";
+import { EXPECTED, type Levels, overdispersionOf, roughnessOf, scatterTerm, surfaceTerms } from "./priors/variation.ts";
+import { type ZoneSizes, zoneSizes } from "./priors/zone_sizes.ts";
+import type { Weights } from "./weights.ts";
 
-/** Each term's sd on the log scale, or as a share of the values' own spread for means. */
-const MAP = {
-  regional: { sd: 0.4, spread: 1.2 },
-  local: { sd: 0.4, spread: 1.2 },
-  /** How far a fifth of a source strays from the surface. */
-  scatter: { counts: { sd: 0.4, spread: 0.8 }, means: { sd: 0.1, spread: 1.5 } },
-};
-/** The weights' power is as likely to be exactly 1 as to be drawn around it with this sd. */
-const POWER_SD = 0.6;
-/** The hyperparameters are averaged over for up to so many sources and cells. More settle them. */
+/** Up to so many sources and cells, rivals and hyperparameters are averaged over. More settle them. */
 const FEW = { sources: 150, cells: 3500 };
+const MEMBERS = 12;
+/** For the roughness, a sum holds at least this share of an average one, and a proportion is this far from its bounds. */
+const LEAST_SHARE = 0.01;
+/** Where the scatter is a term, counts have no chance but their own. */
+const NO_OVERDISPERSION = { median: 1e-6, spread: 0 };
 
-/** For each of `count` zones, the cells that `zonesOf` puts in it. */
-export function membership(count: number, cells: number, zonesOf: (cell: number) => readonly number[]): Sums {
-  const rows = Array.from({ length: count }, (): number[] => []);
-  for (let j = 0; j < cells; j++) for (const zone of zonesOf(j)) rows[zone].push(j);
-  return sumsOf(rows);
+type Fit = Generator<void, Posterior>;
+
+/** The priors that the values on one pair of maps share. */
+export class MapModel {
+  readonly #surface: ReturnType<typeof surfaceTerms>;
+  readonly #effects: ReturnType<typeof effectTerms>;
+  readonly #sizes: ZoneSizes;
+  readonly #isLarge: boolean;
+
+  constructor(readonly layout: Layout, regressors: readonly Regressor[], readonly weights?: Weights) {
+    this.#surface = surfaceTerms(layout);
+    this.#effects = effectTerms(layout, regressors);
+    this.#sizes = zoneSizes(layout);
+    this.#isLarge = layout.inSources.count > FEW.sources || layout.cells.volume.length > FEW.cells;
+  }
+
+  /** The roughness of the sums' levels, each of which has some variance by chance. */
+  #roughness({ sources }: Totals, expected: number, levelOf: (k: number) => [level: number, chance: number]): number {
+    const blank = (): Float64Array => new Float64Array(this.layout.inSources.count).fill(NaN);
+    const known: Levels = { levels: blank(), chance: blank() };
+    sources.forEach((i, k) => [known.levels[i], known.chance[i]] = levelOf(k));
+    return roughnessOf(known, this.layout, expected);
+  }
+
+  /** @param underlying Whether the expected counts will be read. They then hold the scatter, and the chance does not. */
+  #countPrior(totals: Totals, { expected, ...rival }: Rival, underlying: boolean): CellPrior {
+    const { mass, link = "log" } = rival;
+    const events = countEvents(totals, NO_OVERDISPERSION);
+    const masses = gather(totals.sums, mass);
+    // Half an event keeps an empty source from an infinite level.
+    const least = events.unit / 2 + LEAST_SHARE * average(totals.values.map(Math.abs)) || 1;
+    const counts = totals.values.map((value) => Math.max(value, 0) + least);
+    const others = totals.values.map((value, k) =>
+      link === "logit" ? Math.max(masses[k] - value, 0) + least : Infinity
+    );
+    // The variance of a Poisson or a binomial count, which is also its slope by its level.
+    const slopes = counts.map((count, k) => 1 / (1 / count + 1 / others[k]));
+    const roughness = this.#roughness(totals, expected.roughness, (k) => [
+      Math.log(counts[k] / (link === "logit" ? others[k] : masses[k])),
+      (events.unit * slopes[k] + totals.noise[k]) / slopes[k] ** 2,
+    ]);
+    const terms = [...this.#surface(roughness), ...rival.terms, ...this.#effects(1)];
+    if (underlying) return { ...rival, link, terms: [...terms, scatterTerm(totals, mass, roughness)], events };
+    const scatter = overdispersionOf(totals, { mass, counts: slopes }, { ...expected, roughness });
+    return { ...rival, link, terms, events: { unit: events.unit, ...scatter } };
+  }
+
+  #fit(totals: Totals, priors: readonly CellPrior[]): Fit {
+    return fitRecipe(totals, priors, this.#isLarge ? 1 : MEMBERS);
+  }
+
+  /** Fits counts, which follow the weights if there are any. */
+  counts(totals: Totals, underlying: boolean): Fit {
+    const { layout, weights } = this;
+    const rivals = weights
+      ? weightedRivals(layout, this.#sizes, weights, totals)
+      : unweightedRivals(layout, this.#sizes);
+    const kept = this.#isLarge ? rivals.slice(-1) : rivals;
+    return this.#fit(totals, kept.map((rival) => this.#countPrior(totals, rival, underlying)));
+  }
+
+  /** Fits events among an exposure: at any rate under the log link, and no more than all of it under the logit. */
+  events(totals: Totals, exposure: Float64Array, how: { link: "log" | "logit"; underlying: boolean }): Fit {
+    const { link, underlying } = how;
+    const rival: Rival = { name: "rates", probability: 1, mass: exposure, link, terms: [], expected: EXPECTED.ratio };
+    return this.#fit(totals, [this.#countPrior(totals, rival, underlying)]);
+  }
+
+  /** Fits proportions, given as their totals over `mass`. They count no events, so all their scatter is a term. */
+  proportions(totals: Totals, mass: Float64Array): Fit {
+    const masses = gather(totals.sums, mass);
+    const roughness = this.#roughness(totals, EXPECTED.ratio.roughness, (k) => {
+      const share = Math.min(Math.max(totals.values[k] / masses[k], LEAST_SHARE), 1 - LEAST_SHARE);
+      return [LINKS.logit.apply(share), totals.noise[k] / (masses[k] * share * (1 - share)) ** 2];
+    });
+    const terms = [...this.#surface(roughness), scatterTerm(totals, mass, roughness), ...this.#effects(1)];
+    return this.#fit(totals, [{ name: "shares", probability: 1, link: "logit", mass, terms }]);
+  }
+
+  /** Fits means, given as their totals over `mass`. Their own spread stands for about half a unit of a link's scale. */
+  means(totals: Totals, mass: Float64Array): Fit {
+    const masses = gather(totals.sums, mass);
+    const unit = 2 * scaleOf(totals, mass);
+    const roughness = this.#roughness(
+      totals,
+      EXPECTED.ratio.roughness * unit,
+      (k) => [totals.values[k] / masses[k], totals.noise[k] / masses[k] ** 2],
+    );
+    const terms = [...this.#surface(roughness), scatterTerm(totals, mass, roughness), ...this.#effects(unit)];
+    return this.#fit(totals, [{ name: "means", probability: 1, mass, terms }]);
+  }
+
+  /** The covariates' effects in a fit, if there are any covariates. */
+  effectsIn({ mixture }: Posterior, level: number): Derived | undefined {
+    const names = this.#effects(1).map(({ name }) => name);
+    return names.length ? effectsOf(mixture, level, names) : undefined;
+  }
 }
 
-export function cellsOfParts({ parts, cells }: Overlay): Sums {
-  return membership(parts.length, cells.length, (j) => cells[j].part < 0 ? [] : [cells[j].part]);
-}
-
-/** An overlay's cells. A new one, for a question, is a quarter as wide as a typical source. */
-export function cellsOfOverlay({ parts, cells }: Overlay): Cells {
-  const width = Math.sqrt(median(parts.map(({ area }) => area))) / 4;
-  return { shapes: shapesOf(cells, 2), volume: Float64Array.from(cells, ({ area }) => area), width: [width, width] };
-}
-
-/** Matérn terms at the scales of the whole map and of one source. */
-function surfaceTerms({ cells, sums }: Observed, scale: number): Kernel[] {
-  const typical = Math.sqrt(median(gather(sums, cells.volume)));
-  const span = Math.max(...cells.shapes.axes.map(({ low, high }) => extent(high)[1] - extent(low)[0]));
-  const sized = ({ sd, spread }: typeof MAP.local): typeof MAP.local => ({ sd: sd * scale, spread });
-  return [
-    term("regional", matern32({ lengthscale: Math.max(span / 3, 2 * typical) }), sized(MAP.regional)),
-    term("local", matern12({ lengthscale: 2 * typical }), sized(MAP.local)),
-  ];
-}
-
-/** A fifth of the source that holds each cell, in whatever the sources have `amounts` of. */
-function fifths({ sums, cells }: Observed, amounts: Float64Array): Float64Array {
-  return averageOverSums(sums, amounts, cells.volume.length, average(amounts)).map((amount) => amount / 5);
-}
-
-function countPriors(observed: Observed, mass: Float64Array, density?: Float64Array): CellPrior[] {
-  const { sd, spread } = MAP.scatter.counts;
-  const least = 1e-3 * average(observed.values.map(Math.abs)) || 1;
-  const sizes = fifths(observed, observed.values.map((value) => Math.max(value, 0) + least));
-  const typical = average(sizes);
-  const events = {
-    ...countEvents(observed, { median: sd ** 2 * typical, spread: 2 * spread }),
-    weights: sizes.map((size) => size / typical),
-  };
-  const plain: CellPrior = {
-    name: "counts",
-    probability: 1,
-    link: "log",
-    mass,
-    terms: surfaceTerms(observed, 1),
-    events,
-  };
-  if (!density) return [plain];
-  const logs = density.map(Math.log);
-  const level = average(logs);
-  const proportional = { ...plain, mass: mass.map((own, j) => own * Math.exp(logs[j] - level)) };
-  const power = term("weight", regressionOn(observed.cells.shapes, { weight: logs.map((log) => log - level) }), {
-    sd: POWER_SD,
-  });
-  return [proportional, { ...proportional, name: "power", terms: [...plain.terms, power] }];
-}
-
-function meanPrior(observed: Observed, mass: Float64Array): CellPrior {
-  const { cells, sums } = observed;
-  const scale = scaleOf(observed, mass);
-  const { sd, spread } = MAP.scatter.means;
-  // A cell's variance goes as one over its mass, up to twenty times that of a fifth of its source.
-  const amplitude = fifths(observed, gather(sums, mass)).map((fifth, j) =>
-    Math.sqrt(cells.volume[j] * Math.min(fifth / mass[j], 20))
-  );
-  const scatter = new Modulated(white(), new Steps(cells.shapes, [amplitude], "the amplitude"));
-  return {
-    name: "means",
-    probability: 1,
-    mass,
-    terms: [...surfaceTerms(observed, scale), term("scatter", scatter, { sd: sd * scale, spread })],
-  };
-}
-
-/** @param density An ancillary weight per unit of mass, which enters counts with a learned power. */
-export function fitMap(
-  observed: Observed,
-  { mass, isCount, density }: { mass: Float64Array; isCount: boolean; density?: Float64Array },
-): Generator<void, Posterior> {
-  const isFew = observed.sums.count <= FEW.sources && mass.length <= FEW.cells;
-  return fitRecipe(
-    observed,
-    isCount ? countPriors(observed, mass, density) : [meanPrior(observed, mass)],
-    isFew ? 12 : 1,
-  );
+/** The power with which the weights enter a fit of counts. */
+export function powerIn(model: Posterior): number {
+  const change = effectsOf(model.mixture, 0.5, ["weight"]).figures.weight?.estimate ?? 0;
+  return 1 + change - probabilityOf(model, "area");
 }

@@ -1,4 +1,4 @@
-/** What `areal` is given, and its checks. */
+/** The zones of a map: those that were given, or the squares of a grid. */
 import { positive } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { Polygon, type PolygonGeometry, readPolygon } from "../regions/polygon.ts";
@@ -10,11 +10,17 @@ import { SLIVER } from "./overlay.ts";
 export type ZoneShape = Region | PolygonGeometry;
 
 /** The most source zones, and the most pieces into which the two maps may cut each other. */
-export const MOST_SOURCES = 4000, MOST_CELLS = 20_000;
+export const MOST_SOURCES = 100_000;
+export const MOST_CELLS = 600_000;
 
 export interface Zones {
   shapes: Polygon[];
   ids: string[];
+}
+
+/** A few of some ids, for a note. */
+export function someOf(ids: readonly string[]): string {
+  return ids.slice(0, 5).join(", ") + (ids.length > 5 ? ` and ${ids.length - 5} more` : "");
 }
 
 function boxPolygon([x0, y0]: readonly number[], [x1, y1]: readonly number[]): Polygon {
@@ -50,9 +56,10 @@ export function checkZones(
 
 /** The squares of side `size` that meet the sources. They are named by their column and row from the origin. */
 export function gridZones(sources: readonly Polygon[], size: number): Zones {
-  const { low, high } = bounds(sources.flatMap(({ rings }) => rings)), found = new Map<string, number[]>();
+  const { low, high } = bounds(sources.flatMap(({ rings }) => rings));
+  const found = new Map<string, number[]>();
   const squares = sources.reduce((sum, { volume }) => sum + volume, 0) / positive(size, "The grid's size") ** 2;
-  if (squares > MOST_CELLS || (high[0] - low[0]) * (high[1] - low[1]) > 500 * MOST_CELLS * size * size) {
+  if (squares > MOST_CELLS || (high[0] - low[0]) * (high[1] - low[1]) > 50 * MOST_CELLS * size * size) {
     throw new InputError(
       `A grid of size ${size} has about ${
         Math.round(squares)
@@ -63,7 +70,8 @@ export function gridZones(sources: readonly Polygon[], size: number): Zones {
   for (const { low, high, rings, volume } of sources) {
     for (let j = Math.floor(low[1] / size); j * size < high[1]; j++) {
       for (let i = Math.floor(low[0] / size); i * size < high[0]; i++) {
-        const id = `x${i}y${j}`, least = SLIVER * Math.min(volume, size * size);
+        const id = `x${i}y${j}`;
+        const least = SLIVER * Math.min(volume, size * size);
         if (!found.has(id) && overlapArea(rings, rectangle(...corners([i, j]))) > least) found.set(id, [i, j]);
       }
     }

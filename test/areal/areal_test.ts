@@ -101,6 +101,6 @@ Deno.test("bad maps are refused by zone", async () => {
   await rejects(areal({ ...source, values: source.values.with(3, -1) }, { grid: 1 }), /source zone "4" is -1/);
   await rejects(areal({ ...source, values: source.values.with(3, NaN) }, { grid: 1 }), /values\[3\] is NaN/);
   await rejects(areal(source, { zones: [box([50, 50], [51, 51])] }), /No target zone meets/);
-  await rejects(areal(source, { grid: 1e-3 }), /limit is 20000/);
+  await rejects(areal(source, { grid: 1e-3 }), /limit is 600000/);
   await rejects(areal(source, { zones: FINE, weight: 0 }), /Every weight/);
 });

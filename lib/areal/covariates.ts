@@ -1,0 +1,55 @@
+/** The targets' covariates, as regressors on the cells. */
+import { isList } from "../base/checks.ts";
+import { InputError, show } from "../base/errors.ts";
+import { type Regressor, regressorsOf } from "../kernels/covariates.ts";
+import { average } from "../math/statistics.ts";
+import type { TargetZones } from "./inputs.ts";
+import { someOf, type Zones } from "./zones.ts";
+
+/** Each regressor is one more column as long as the cells. */
+const MOST_REGRESSORS = 300;
+
+/** One column's regressors. Where it is missing, each takes its mean. */
+function regressorsWithGaps(name: string, column: readonly (number | string | null)[]): Regressor[] {
+  const known = column.filter((entry) => entry !== null);
+  return regressorsOf({ [name]: known }, true).map((regressor) => {
+    const mean = average(regressor.values);
+    let next = 0;
+    return {
+      ...regressor,
+      values: Float64Array.from(column, (own) => own === null ? 0 : regressor.values[next++] - mean),
+    };
+  });
+}
+
+/** Centred regressors with one value for each target, and notes on what was missing or of no use. */
+export function checkCovariates(
+  columns: TargetZones["covariates"] = {},
+  { ids }: Zones,
+): { regressors: Regressor[]; notes: string[] } {
+  if (typeof columns !== "object" || columns === null || isList(columns)) {
+    throw new InputError(`The covariates are ${show(columns)}. Give named columns, as in { slope: [0.1, 0.4] }.`);
+  }
+  const notes: string[] = [];
+  const regressors = Object.entries(columns).flatMap(([name, given]) => {
+    if (!isList(given) || given.length !== ids.length) {
+      throw new InputError(
+        `The covariate ${show(name)} is ${show(given)}. Give one entry for each of the ${ids.length} targets.`,
+      );
+    }
+    const column = Array.from(given);
+    if (new Set(column.filter((entry) => entry !== null)).size < 2) {
+      notes.push(`The covariate ${show(name)} does not vary, and is left out.`);
+      return [];
+    }
+    const gaps = ids.filter((_, t) => column[t] === null);
+    if (gaps.length) {
+      notes.push(`The covariate ${show(name)} is taken at its mean where it is missing: ${someOf(gaps)}.`);
+    }
+    return regressorsWithGaps(name, column);
+  });
+  if (regressors.length <= MOST_REGRESSORS) return { regressors, notes };
+  throw new InputError(
+    `The covariates make ${regressors.length} numbers and categories, and the limit is ${MOST_REGRESSORS}. Give fewer.`,
+  );
+}

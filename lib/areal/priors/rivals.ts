@@ -1,0 +1,92 @@
+/** What counts may follow within a source: area, the number of zones, or a weight. The evidence weighs these rivals. */
+import type { CellPrior } from "../../gp/recipe.ts";
+import { regressionOn } from "../../kernels/covariates.ts";
+import type { Kernel } from "../../kernels/kernel.ts";
+import { term } from "../../kernels/term.ts";
+import { vector } from "../../linalg/mod.ts";
+import { averageOverSums, gather } from "../../linalg/sums.ts";
+import { average, median } from "../../math/statistics.ts";
+import type { Layout, Totals } from "../layout.ts";
+import type { Weights } from "../weights.ts";
+import { type Expectation, EXPECTED } from "./variation.ts";
+import { CROWDING, DRAWN_FOR_PEOPLE, type ZoneSizes } from "./zone_sizes.ts";
+
+/** One belief about what the cells' amounts follow. In a list of rivals, the last can take the place of all. */
+export interface Rival extends Pick<CellPrior, "name" | "probability" | "mass" | "link" | "terms"> {
+  expected: Expectation;
+}
+
+/** The weights' power is as likely to be exactly 1 as to be drawn around it with this sd. */
+const POWER_SD = 0.4;
+/** The sd of the power with which a count per weight follows the density of its whole source. */
+const SETTING_SD = 0.2;
+/** The odds that a count follows area, although it was given a weight on census zones. */
+const AREA_DESPITE_WEIGHTS = 0.02;
+/** A source with about so many times the usual count per weight has weights that are missing, not small. */
+const UNWEIGHED = 50;
+
+/** A term that learns the power of a quantity, from its logs. */
+function powerTerm(name: string, logs: Float64Array, sd: number, { cells }: Layout): Kernel {
+  const level = average(logs);
+  return term(name, regressionOn(cells.shapes, { [name]: logs.map((log) => log - level) }), { sd });
+}
+
+function byArea({ cells }: Layout, probability: number): Rival {
+  return { name: "area", probability, mass: cells.volume, terms: [], expected: EXPECTED.perArea };
+}
+
+/** Counts follow area, or small targets are dense. */
+export function unweightedRivals(layout: Layout, { likeness, logDensity }: ZoneSizes): Rival[] {
+  const probability = DRAWN_FOR_PEOPLE * likeness;
+  if (probability === 0) return [byArea(layout, 1)];
+  return [byArea(layout, 1 - probability), {
+    name: "zones",
+    probability,
+    mass: layout.cells.volume.map((area, j) => area * Math.exp(CROWDING.mean * logDensity[j])),
+    terms: [powerTerm("size", logDensity, CROWDING.sd, layout)],
+    expected: EXPECTED.perZone,
+  }];
+}
+
+/**
+ * The weights, raised throughout any source whose count is far beyond them. Its cells keep their proportions, and it no
+ * longer tells against the weights elsewhere.
+ */
+function mended({ amounts, ofSources }: Weights, { sums, sources, values }: Totals): Float64Array {
+  const given = vector(sources.length, (k) => ofSources[sources[k]]);
+  const ratios = values.map((value, k) => value / given[k]).filter((ratio) => ratio > 0 && ratio < Infinity);
+  if (ratios.length === 0) return amounts;
+  const usual = median(ratios);
+  const factors = gather(sums, amounts).map((own, k) => {
+    const excess = Math.log(Math.max(1, values[k] / usual / own));
+    // The high power makes a smooth step, which leaves a source of ten times the usual count as it is.
+    const doubt = given[k] === 0 ? 1 : -Math.expm1(-((excess / Math.log(UNWEIGHED)) ** 8));
+    return Math.exp(doubt * excess);
+  });
+  return averageOverSums(sums, factors, amounts.length, 1).map((factor, j) => factor * amounts[j]);
+}
+
+/**
+ * Town and country differ in most counts per head, which says little of how a count is shared within either. This term
+ * of the whole source's density takes up that difference, so that it does not bend the weights' power (Mundlak, 1978).
+ */
+function settingTerm(layout: Layout, mass: Float64Array, sd: number): Kernel {
+  const { inSources, cells } = layout;
+  const areas = gather(inSources, cells.volume);
+  const logs = gather(inSources, mass).map((own, i) => Math.log(own / areas[i]));
+  return powerTerm("setting", averageOverSums(inSources, logs, mass.length, average(logs)), sd, layout);
+}
+
+/** Counts are in proportion to the weights, or between that and what they would follow without any. */
+export function weightedRivals(layout: Layout, sizes: ZoneSizes, weights: Weights, totals: Totals): Rival[] {
+  const { likeness, logDensity } = sizes;
+  const mass = mended(weights, totals);
+  const logs = mass.map((own, j) => Math.log(own / layout.cells.volume[j]) - CROWDING.mean * likeness * logDensity[j]);
+  const terms = likeness > 0 ? [settingTerm(layout, mass, SETTING_SD * likeness)] : [];
+  const proportional: Rival = { name: "weights", probability: 0.5, mass, terms, expected: EXPECTED.ratio };
+  return [
+    byArea(layout, AREA_DESPITE_WEIGHTS * likeness),
+    proportional,
+    { ...proportional, name: "power", terms: [...terms, powerTerm("weight", logs, POWER_SD, layout)] },
+  ];
+}
