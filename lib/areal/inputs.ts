@@ -4,7 +4,7 @@ import { InputError, rethrowAt, show } from "../base/errors.ts";
 import type { WorkOptions } from "../base/work.ts";
 import { checkSigns } from "../gp/recipe.ts";
 import type { WeightMap } from "./weight_map.ts";
-import { type Zones, type ZoneShape } from "./zones.ts";
+import type { Zones, ZoneShape } from "./zones.ts";
 
 /** One number for each zone, or null where it is missing. */
 type Values = ArrayLike<number | null>;

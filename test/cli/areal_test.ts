@@ -40,9 +40,9 @@ Deno.test("a grid is written in degrees, and keeps the total", async () => {
   close(features[0].geometry.coordinates[0][0], [0.2, 50.05], 0.3);
 });
 
-Deno.test("a missing value or target is refused by name", async () => {
-  const missing = await run("--value", "gap", "--to", "@towns.json");
-  assert.equal(missing.code, 2);
-  assert.match(missing.said, /wards\.json.*W2/);
+Deno.test("a missing value is named, and a missing target refused", async () => {
+  const missing = await run("--value", "gap", "--to", "@towns.json", "--out", "@out.csv");
+  assert.equal(missing.code, 0);
+  assert.match(missing.said, /estimated from their neighbours: W2/);
   assert.match((await run("--value", "people")).said, /either --to FILE or --grid SIZE/);
 });

@@ -1,17 +1,29 @@
 import { type Command, Option } from "commander";
 import { resolve } from "node:path";
+import { KINDS } from "../../areal/inputs.ts";
 import { areal, type ArealEstimate, type ArealOptions } from "../../areal/mod.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
 import type { TableData } from "../../base/tabular.ts";
 import { type Figure, progress } from "../../display/mod.ts";
 import { plotAreals } from "../../display/plots/areal.ts";
+import { bandName } from "../../display/plots/options.ts";
 import type { Plane, ZoneMap } from "../../io/maps/mod.ts";
 import { planeOf } from "../../io/maps/plane.ts";
 import { MAP_ENDINGS, RASTER_ENDINGS, rasterSystem, saveMap } from "../../io/maps/save_map.ts";
 import { number, repeatable } from "../flags.ts";
 import { addOutputFlags, emit, emitFigure, endingOf, note, type OutputFlags } from "../output.ts";
 import { addTableFlags } from "../reading.ts";
-import { amounts, type InputFlags, noteAbout, readSource, readTarget, readValue, readWeights } from "./areal_inputs.ts";
+import {
+  amounts,
+  idsNamedBy,
+  type InputFlags,
+  noteAbout,
+  readExposure,
+  readSource,
+  readTarget,
+  readValue,
+  readWeights,
+} from "./areal_inputs.ts";
 
 interface Flags extends OutputFlags, Omit<InputFlags, "kind">, Pick<ArealOptions, "kind" | "underlying" | "level"> {
   grid?: number;
@@ -31,8 +43,14 @@ function checkFlags(flags: Flags): void {
   if ((to === undefined) === (grid === undefined)) {
     throw new InputError("Say where the values go: give either --to FILE or --grid SIZE.");
   }
-  if (grid !== undefined && (flags.id ?? (flags.weight && !weightMap))) {
-    throw new InputError("--weight and --id name properties of the target. Use them with --to.");
+  const { id, covariate, category, parent } = flags;
+  const ofTarget = Object.entries({ id, weight: weightMap ? undefined : flags.weight, covariate, category, parent });
+  const [stray] = ofTarget.find(([, property]) => property !== undefined) ?? [];
+  if (grid !== undefined && stray) throw new InputError(`--${stray} names a property of the target. Use it with --to.`);
+  if (flags.sourceWeight !== undefined && (flags.weight === undefined || weightMap)) {
+    throw new InputError(
+      "--source-weight is the source's total of the target's --weight. Give both, and no --weight-map.",
+    );
   }
   if (error && margin) throw new InputError("Both --error and --margin were given. Give one of them.");
   if (new Set(value).size < value.length) throw new InputError("A --value is given twice. Name each property once.");
@@ -84,14 +102,38 @@ async function write(
   await emitFigure(flags, figure);
 }
 
+/** What a covariate's effect is on. */
+const SCALES = { count: "the log count", rate: "the log rate", share: "the log odds", mean: "the mean" };
+
+/** What there is to say of one value's result. */
+function notesOn({ notes, kind, effects, level }: ArealEstimate, name: string, { exposure }: Flags): string[] {
+  const rounded = (value: number): number => Number(value.toPrecision(3));
+  const figures = Object.entries(effects?.figures ?? {}).map(([covariate, { estimate, lower, upper }]) =>
+    `The effect of "${covariate}" on ${SCALES[kind]} is ${rounded(estimate)} ` +
+    `(${bandName(level)} ${rounded(lower)} to ${rounded(upper)}).`
+  );
+  const rates = kind === "rate" ? [`The results are rates: "${name}" per unit of "${exposure}".`] : [];
+  return [...notes, ...figures, ...rates];
+}
+
+/** Shows the results' notes. One that holds for every value is shown once, and the others name their value. */
+function noteResults(results: readonly ArealEstimate[], flags: Flags): void {
+  const each = results.map((result, k) => notesOn(result, flags.value[k], flags));
+  const common = each[0].filter((sentence) => each.every((own) => own.includes(sentence)));
+  note(...common);
+  each.forEach((own, k) =>
+    note(...own.filter((sentence) => !common.includes(sentence)).map((rest) => `For "${flags.value[k]}": ${rest}`))
+  );
+}
+
 async function run(file: string, flags: Flags): Promise<void> {
   checkFlags(flags);
   const source = await readSource(file, flags);
   const target = flags.to === undefined ? undefined : await readTarget(flags.to, flags);
   const known = flags.value.map((_, k) => readValue(source.map, flags, k));
-  // `areal` does not estimate a missing value, so one is refused here by its feature's name.
-  const complete = flags.value.map((name) => source.map.numbers(name, "--value"));
-  const exposure = amounts(source.map, flags.exposure, "--exposure");
+  const exposure = readExposure(source.map, flags);
+  const weight = amounts(source.map, flags.sourceWeight, "--source-weight");
+  const ids = idsNamedBy(target?.zones.parent, source, flags);
   const plane = await planeOf(target ? [source.map, target.map] : [source.map], ["crs", "toCrs"]);
   if (RASTER_ENDINGS.includes(endingOf(flags.out ?? ""))) await rasterSystem(plane);
   const [from, to] = plane.layers;
@@ -99,21 +141,17 @@ async function run(file: string, flags: Flags): Promise<void> {
   noteAbout("target", target?.map.notes);
   note(...plane.notes);
 
-  if (flags.weightMap && !target) throw new InputError("--weight-map weighs the zones of a target. Use it with --to.");
   const weightMap = await readWeights(plane, flags);
-  const weight = await weightMap?.totalsOver(to) ?? target?.weight;
-  noteAbout("weights", weightMap?.notes);
-  const goal = target ? { zones: to, ids: target.ids, weight } : { grid: flags.grid! };
-  const { kind, underlying, level } = flags;
-  const results: ArealEstimate[] = [];
-  for (const [k, name] of flags.value.entries()) {
-    const given = { zones: from, ids: source.ids, exposure, ...known[k], values: complete[k] };
-    const options = { kind, underlying, level, onProgress: progress("Estimating") };
-    const result = await areal(given, goal, options).catch((error) => rethrowAt(file, error));
-    note(...result.notes.map((sentence) => known.length > 1 ? `For "${name}": ${sentence}` : sentence));
-    if (result.kind === "rate") note(`The results are rates: "${name}" per unit of "${flags.exposure}".`);
-    results.push(result);
-  }
+  const { value: names, kind, underlying, level } = flags;
+  const byName = <T>(items: T[]): Record<string, T> => Object.fromEntries(names.map((name, k) => [name, items[k]]));
+  const values = { values: byName(known.map(({ values }) => values)), sd: byName(known.map(({ sd }) => sd)) };
+  const goal = target ? { zones: to, ...target.zones } : { grid: flags.grid! };
+  const options = { kind, weightMap, underlying, level, onProgress: progress("Estimating") };
+  const named = await areal({ zones: from, ids, exposure, weight, ...values }, goal, options)
+    .catch((error) => rethrowAt(file, error))
+    .finally(() => noteAbout("weights", weightMap?.notes));
+  const results = names.map((name) => named[name]);
+  noteResults(results, flags);
   await write(results, flags, { plane, target: target?.map });
 }
 
@@ -133,13 +171,21 @@ export function addAreal(program: Command): void {
     .option("--source-id <property>", "the source's")
     .option("--join <file>", "a table that holds the source's values")
     .option("--on <column>", "the table's column of codes, or column=property to name the source's too")
-    .addOption(new Option("--kind <kind>", "what the values are; count unless told").choices(["count", "mean"]))
+    .addOption(new Option("--kind <kind>", "what the values are; count unless told").choices(KINDS))
     .option("--exposure <property>", "the source's exposure, such as births; counts then give rates")
     .option("--weight <property>", "the target's ancillary weight, such as addresses; its power is learned")
     .option(
       "--weight-map <file>",
       "weights from a GeoTIFF, points or polygons; --weight then names its band or property",
     )
+    .option("--source-weight <property>", "the source's own total of --weight, where the targets cover only a part")
+    .option(
+      "--covariate <property>",
+      "a number or a category of the target, whose effect is learned; may be repeated",
+      properties,
+    )
+    .option("--category <property>", "a covariate whose numbers are codes of categories; may be repeated", properties)
+    .option("--parent <property>", "the id of the source that holds each target; the maps are then not overlaid")
     .option("--error <property>", "the source's standard errors; one for each --value", properties)
     .option("--margin <property>", "the source's margins of error; one for each --value", properties)
     .option("--margin-level <level>", "the margins' confidence level; 0.9 unless given", number("--margin-level"))

@@ -1,8 +1,12 @@
 /** Reading what `unbin areal` is given: the maps, their properties, a joined table and a weight map. */
+import type { TargetZones } from "../../areal/inputs.ts";
 import type { WeightMap } from "../../areal/weight_map.ts";
 import { probability } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
+import { identify, textsOf } from "../../io/maps/ids.ts";
 import { joinTable, type Plane, readMap, readWeightMap, type ZoneMap } from "../../io/maps/mod.ts";
+import { isMissing, toNumber } from "../../io/text/cells.ts";
+import { fold } from "../../io/text/words.ts";
 import { normalQuantile } from "../../math/special.ts";
 import { inFlags } from "../option_names.ts";
 import { note } from "../output.ts";
@@ -25,6 +29,10 @@ export interface InputFlags {
   toCrs?: string;
   toLayer?: string;
   weight?: string;
+  sourceWeight?: string;
+  covariate?: string[];
+  category?: string[];
+  parent?: string;
   weightMap?: string;
   weightCrs?: string;
   weightLayer?: string;
@@ -62,16 +70,64 @@ export function readSource(file: string, flags: InputFlags): Promise<{ map: Zone
   });
 }
 
+/** A property as text, with null where it is missing. */
+function texts(map: ZoneMap, property: string, flag: string): (string | null)[] {
+  return textsOf(map.features, map.idProperty(property, flag)).map((text) => text === "" ? null : text);
+}
+
+/** A property that is mostly numbers is read as numbers, so that a misprint among them is refused. */
+function covariateOf(map: ZoneMap, property: string): (number | string | null)[] {
+  const entries = texts(map, property, "--covariate");
+  const known = entries.filter((entry) => !isMissing(entry));
+  const numeric = known.filter((entry) => [toNumber(entry, "."), toNumber(entry, ",")].some(Number.isFinite));
+  return 2 * numeric.length > known.length ? map.values(property, { kind: "mean", flag: "--covariate" }) : entries;
+}
+
+function parentsOf(map: ZoneMap, property: string): string[] {
+  const parents = texts(map, property, "--parent");
+  const gap = parents.indexOf(null);
+  if (gap < 0) return parents as string[];
+  throw new InputError(`In ${map.name}, ${map.label(gap)} has no "${property}". Give it one, or leave out --parent.`);
+}
+
 /** The target's zones. With a weight map, `--weight` is a property of that, and not of the target. */
 export function readTarget(
   file: string,
   flags: InputFlags,
-): Promise<{ map: ZoneMap; ids: string[]; weight?: Float64Array }> {
-  const { toCrs: crs, toLayer: layer, id, encoding, weight, weightMap } = flags;
+): Promise<{ map: ZoneMap; zones: Omit<TargetZones, "zones"> }> {
+  const { toCrs: crs, toLayer: layer, id, encoding, weight, weightMap, covariate = [], category = [], parent } = flags;
   return about("target", async () => {
     const map = await readMap(file, { crs, layer, id, encoding });
-    return { map, ids: map.ids(id, "--id"), weight: weightMap ? undefined : amounts(map, weight, "--weight") };
+    const zones = {
+      ids: map.ids(id, "--id"),
+      weight: weightMap ? undefined : amounts(map, weight, "--weight"),
+      covariates: Object.fromEntries([
+        ...covariate.map((name) => [name, covariateOf(map, name)]),
+        ...category.map((name) => [name, texts(map, name, "--category")]),
+      ]),
+      parent: parent === undefined ? undefined : parentsOf(map, parent),
+    };
+    return { map, zones };
   });
+}
+
+/** The source's ids. Unless the user named them, they are whichever of its codes the targets give as their parents. */
+export function idsNamedBy(
+  parents: TargetZones["parent"],
+  { map, ids }: { map: ZoneMap; ids: string[] },
+  { sourceId, parent }: InputFlags,
+): string[] {
+  if (!parents || sourceId !== undefined) return ids;
+  const holdsAll = (codes: string[]): boolean => {
+    const known = new Set(codes);
+    return identify(codes) && parents.every((id) => known.has(String(id)));
+  };
+  // A property of the same name comes first, since row numbers may match any small codes.
+  const namesake = map.properties.filter((name) => fold(name) === fold(parent!));
+  const name = [...namesake, ...map.properties].find((name) => holdsAll(textsOf(map.features, name)));
+  if (name === undefined || (name !== namesake[0] && holdsAll(ids))) return ids;
+  note(`--parent is matched to "${name}" in ${map.name} (--source-id changes that).`);
+  return textsOf(map.features, name);
 }
 
 /** The weight map, if one was named. */
@@ -94,6 +150,14 @@ export function amounts(map: ZoneMap, property: string | undefined, flag: string
   if (property === undefined) return undefined;
   const values = map.numbers(property, flag);
   refuseNegative(map, values, property, flag);
+  return values;
+}
+
+/** The source's exposure, with null where it is missing. */
+export function readExposure(map: ZoneMap, { exposure }: InputFlags): (number | null)[] | undefined {
+  if (exposure === undefined) return undefined;
+  const values = map.values(exposure, { flag: "--exposure" });
+  refuseNegative(map, values, exposure, "--exposure");
   return values;
 }
 
