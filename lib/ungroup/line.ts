@@ -4,7 +4,8 @@ import { effectsOf } from "../gp/effects.ts";
 import type { Posterior } from "../gp/posterior.ts";
 import { cellAmounts, contradictionIn, type Reading, Readout } from "../gp/readout.ts";
 import { type CellPrior, fitRecipe, probabilityOf } from "../gp/recipe.ts";
-import { gather, type Sums } from "../linalg/sums.ts";
+import { gather, ownersOf, type Sums } from "../linalg/sums.ts";
+import { sum } from "../math/statistics.ts";
 import { cellsWithin, type Spans, spansOf } from "./edges.ts";
 import { isMostlyLog, keptAboveFloor } from "./floor.ts";
 import { countsEvents, frameOf, fullShare, type Layout, layOut } from "./layout.ts";
@@ -49,6 +50,18 @@ export function observedIn({ bins, sums }: Layout, { exposure }: Side, kind: Kin
   const isRate = exposure && kind !== "mean" && (kind !== "share" || countsEvents(bins, true));
   const divisors = isRate ? gather(sums, exposure) : undefined;
   return { from: bins.from, to: bins.to, values: bins.values.map((value, i) => value / (divisors?.[i] ?? 1)) };
+}
+
+/** Noise hides how little there is in a bin, but not how much, so the fit is scaled down by this much at most. */
+const MOST_DEFLATED = 0.5;
+
+/**
+ * What brings noisy counts back to their noisy total, which is unbiased. No count can be negative, so where the truth is
+ * near zero a fit follows the noise up and cannot follow it down.
+ */
+function deflation(model: Posterior, { bins, sums, centres }: Layout): number {
+  if (bins.sd.includes(0) || !ownersOf(sums, centres.length)) return 1;
+  return Math.min(1, Math.max(MOST_DEFLATED, sum(bins.values) / sum(gather(sums, cellAmounts(model)))));
 }
 
 function refuseContradiction(model: Posterior, { bins }: Layout, mean: number | undefined): void {
@@ -120,7 +133,9 @@ export function* fitLine(source: Bins, settings: Settings): Generator<void, Line
   const { layout, side, model, priors } = yield* fitSeries(source, settings);
   const targets = cellsWithin(layout.cuts, spansOf(layout.edges));
   const isCount = kind === "count" || kind === "share";
-  const report = reporter(layout, side, kind, targets);
+  const reported = reporter(layout, side, kind, targets);
+  const factor = kind === "count" ? deflation(model, layout) : 1;
+  const report = (amount: number, t: number): number => reported(factor * amount, t);
   const isFloored = !isCount && layout.positive > 0;
   const notes = [
     ...layout.notes,

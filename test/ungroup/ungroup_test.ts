@@ -3,18 +3,7 @@ import { Random, ungroup, ungroupGrid } from "unbin";
 import { normalCdf } from "../../lib/math/special.ts";
 import { average, dot, quantiles, sum } from "../../lib/math/statistics.ts";
 import { close, refuses, rejects, times } from "../support.ts";
-
-const even = (values, width = 5, first = 0) => ({
-  from: values.map((_, i) => first + i * width),
-  to: values.map((_, i) => first + (i + 1) * width),
-  values,
-});
-const fold = (cells, width) => times(cells.length / width, (i) => sum(cells.slice(i * width, (i + 1) * width)));
-const error = (estimate, truth) =>
-  sum(truth.map((value, j) => Math.abs(value - estimate[j]))) / sum(truth.map(Math.abs));
-const coverage = ({ lower, upper }, truth) =>
-  average(truth.map((value, j) => Number(value >= lower[j] && value <= upper[j])));
-const THREADS = { sanitizeOps: false, sanitizeResources: false };
+import { coverage, error, even, fold, THREADS } from "./support.ts";
 
 /** What holds of any table of exact counts. */
 function sound(result, { from, to, values }, cells = result.estimate) {

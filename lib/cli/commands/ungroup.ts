@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { plot, progress } from "../../display/mod.ts";
+import { VIEWS } from "../../display/plots/options.ts";
 import { caveatsOf, withCaveats } from "../../base/caveats.ts";
 import { range } from "../../kernels/rows.ts";
 import { KINDS, STOCKS, VARIABLES } from "../../ungroup/series.ts";
@@ -20,6 +21,7 @@ interface Flags extends OutputFlags, HelpFlags, Pick<UngroupOptions, Passed> {
   mean?: string;
   periods?: number[];
   statistics?: boolean;
+  view?: typeof VIEWS[number];
 }
 
 /** Years separated by commas, where 2001-2011 stands for every year from one to the other. */
@@ -89,7 +91,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   await emit(
     flags,
     flags.statistics ? statisticsTable(result) : result.tabulate(),
-    () => plot(result, { x: result.dateUnit ? "Date" : table.axis, value: table.valueName }),
+    () => plot(result, { x: result.dateUnit ? "Date" : table.axis, value: table.valueName, view: flags.view }),
   );
 }
 
@@ -128,6 +130,7 @@ export function addUngroup(program: Command): void {
     .option("--sums-value <column>", "its column of values")
     .option("--heaped", "remove the heaps on ages that end in 0 and 5")
     .option("--statistics", "print the mean, quantiles and other figures in place of the bins")
+    .addOption(new Option("--view <view>", "the picture that --plot draws").choices(VIEWS))
     .option("--non-negative", "keep totals and means from going negative")
     .option("--no-non-negative", "let them, even if no value is negative")
     .option("--underlying", "estimate expected counts or rates, without their Poisson chance")

@@ -4,6 +4,8 @@ import { chart, type ChartOptions } from "../chart.ts";
 import type { Figure } from "../figure.ts";
 import type { Layer } from "../layers.ts";
 
+export const VIEWS = ["bins", "lexis", "pyramid"] as const;
+
 /** Options of `plot`: those of `chart`, and these. */
 export interface PlotOptions extends ChartOptions {
   /** More layers to draw on top, such as the truth. */
@@ -14,6 +16,8 @@ export interface PlotOptions extends ChartOptions {
   value?: string;
   /** The unit of a map's coordinates, such as "m", for its axes and scale bar. */
   unit?: string;
+  /** Which picture of an ungrouped table to draw. By default "bins", or "lexis" for three periods or more. */
+  view?: typeof VIEWS[number];
 }
 
 /** The chart of a result: its own titles and layers, and the user's over them. */

@@ -1,10 +1,13 @@
+import { oneOf } from "../../base/checks.ts";
 import { widthsOf } from "../../ungroup/edges.ts";
 import type { GridUngrouping, Ungrouping } from "../../ungroup/mod.ts";
+import { labelOf } from "../../ungroup/ungrouping.ts";
 import type { Figure } from "../figure.ts";
 import type { Layer } from "../layers.ts";
 import { panels } from "../panels.ts";
+import { plotLexis, plotPyramid } from "./ages.ts";
 import { binLabel, withDateTicks } from "./dates.ts";
-import { bandName, type PlotOptions, resultChart } from "./options.ts";
+import { bandName, type PlotOptions, resultChart, VIEWS } from "./options.ts";
 
 const VALUE_NAMES = { count: "Count", total: "Total", mean: "Mean", share: "Share", first: "Stock", last: "Stock" };
 const MOST_PANELS = 6;
@@ -40,20 +43,29 @@ function series(result: Ungrouping, options: PlotOptions): Figure {
   const name = options.value ?? VALUE_NAMES[kind];
   const y = isDensity
     ? `${name} per ${binLabel(unit, dateUnit)}`
-    : exposure && kind !== "mean"
+    : exposure && kind !== "mean" && kind !== "share"
     ? `${name} per unit of exposure`
     : name;
-  const figure = resultChart({ x: dateUnit ? "Date" : "Binned variable", y }, layers, options);
+  const figure = resultChart(
+    { x: dateUnit ? "Date" : "Binned variable", y },
+    layers.slice(observed.from.length ? 0 : 1),
+    options,
+  );
   return dateUnit ? withDateTicks(figure, [from[0], to.at(-1)!], dateUnit) : figure;
 }
 
 /** The new bins with their intervals, over the source bins. Several series get a panel each. */
-export function plotUngrouping(result: Ungrouping, options: PlotOptions): Figure {
-  const { groups } = result;
-  if (groups.length < 2) return series(result, { title: groups[0], ...options });
-  const figures = groups.slice(0, MOST_PANELS).map((title, k) => series(result.select(k), { ...options, title }));
+function plotBins(result: Ungrouping, options: PlotOptions): Figure {
+  const titles = result.outcomes.map(labelOf);
+  if (titles.length < 2) return series(result, { title: titles[0] || undefined, ...options });
+  const figures = titles.slice(0, MOST_PANELS).map((title, k) => series(result.select(k), { ...options, title }));
   const figure = panels(figures, { title: options.title });
-  return groups.length > MOST_PANELS ? figure.withNote(`The first ${MOST_PANELS} of ${groups.length} series.`) : figure;
+  return titles.length > MOST_PANELS ? figure.withNote(`The first ${MOST_PANELS} of ${titles.length} series.`) : figure;
+}
+
+export function plotUngrouping(result: Ungrouping, { view, ...options }: PlotOptions): Figure {
+  const chosen = oneOf(view ?? (result.periods.length > 2 ? "lexis" : "bins"), "`view`", VIEWS);
+  return { bins: plotBins, lexis: plotLexis, pyramid: plotPyramid }[chosen](result, options);
 }
 
 /** A grid's estimates, and the widths of their intervals. */

@@ -20,6 +20,9 @@ export const CURVE = {
   scatter: { sd: 0.015, spread: 0.9 },
 };
 
+/** The sizes that differ for a curve that is rough at every scale. */
+export const JAGGED = { rough: { sd: 0.12, spread: 1.2 }, scatter: { sd: 0.04, spread: 1.3 } };
+
 /** The same belief at another size. */
 export function resized({ sd, spread }: Required<TermOptions>, factor: number): Required<TermOptions> {
   return { sd: sd * factor, spread };
@@ -84,8 +87,19 @@ export function lineEvents(
   return countEvents(observed, { median: scatter.sd ** 2 * typical, spread: 2 * scatter.spread });
 }
 
-/** Counts of anything. */
-export function curvePrior(layout: Layout, mass: Float64Array): CellPrior {
+/**
+ * Counts of anything. What varies from bin to bin may be smooth within the bins, or rough at every scale. The bins
+ * can hardly tell, and each belief has its own peak, so they are rivals.
+ */
+export function curvePriors(layout: Layout, mass: Float64Array): CellPrior[] {
   const terms = [...curveTerms(layout), ...earlyTerms(layout)];
-  return { name: "curve", probability: 1, link: "log", mass, terms, events: lineEvents(layout) };
+  const smooth: CellPrior = { name: "curve", probability: 0.5, link: "log", mass, terms, events: lineEvents(layout) };
+  const rough = term("rough", matern12({ lengthscale: 6 * layout.binWidth }), JAGGED.rough);
+  const broad = terms.filter(({ name }) => name !== "local" && name !== "rough");
+  return [smooth, {
+    ...smooth,
+    name: "rough curve",
+    terms: [...broad, rough],
+    events: lineEvents(layout, JAGGED.scatter),
+  }];
 }

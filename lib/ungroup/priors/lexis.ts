@@ -2,6 +2,7 @@
  * Age, period and cohort together. The first axis is the binned variable and the second is the year. A large cohort
  * stays large as it moves through the bands, so a run of tables shows what no single one can.
  */
+import { typicalAmount } from "../../gp/recipe.ts";
 import { kernelProduct } from "../../kernels/composite.ts";
 import { regressionOn } from "../../kernels/covariates.ts";
 import { constant } from "../../kernels/elementary.ts";
@@ -11,9 +12,13 @@ import { type Term, term } from "../../kernels/term.ts";
 import { mapped, Modulated } from "../../kernels/transformed.ts";
 import { vector } from "../../linalg/mod.ts";
 import { median } from "../../math/statistics.ts";
+import { wholeness } from "../../math/wholeness.ts";
 import type { Shapes } from "../../regions/design.ts";
 import { Steps } from "../../regions/steps.ts";
 import type { Layout } from "../layout.ts";
+
+/** The Poisson sd, on the log scale, of a million people. */
+const LEAST_CHANCE = 1e-3;
 
 const BY_AGE = [[1, 0]];
 const BY_COHORT = [[-1, 1]];
@@ -22,15 +27,17 @@ const BY_COHORT_AND_YEAR = [[-1, 1], [0, 1]];
 /** Each term's sd on the log scale. `length` is in years of age or of birth, and `years` is in calendar years. */
 export const LEXIS = {
   /** Beside the cohorts, what is peculiar to an age is so much smaller than in one table alone. */
-  byAge: { living: 0.1, dying: 0.7 },
+  byAge: { living: 0.2, dying: 0.7 },
   period: { sd: 0.2, spread: 1.2, years: 30 },
   drift: { sd: 0.05, spread: 1.2, length: 20, years: 25 },
-  yearly: { sd: 0.01, spread: 1.5, length: 15, years: 10 },
+  yearly: { sd: 0.002, spread: 1.5, length: 30, years: 10 },
   cohort: { sd: 0.1, spread: 0.8, length: 12 },
-  births: { sd: 0.05, spread: 0.8, length: 3 },
-  /** Migration changes a cohort's size as the years go by. */
-  migration: { sd: 0.005, spread: 1.2, length: 3, years: 20 },
-  youth: { sd: 0.02, spread: 1.2, length: 6, years: 8 },
+  /** Births wander from year to year, and each year also has a jolt of its own, as in a war. */
+  births: { sd: 0.06, spread: 0.8, length: 18 },
+  jolts: { sd: 0.006, spread: 1.2, length: 1 },
+  /** People come and go, so a cohort's size wanders. The sd is a multiple of the Poisson one of a typical cell. */
+  migration: { sd: 0.3, spread: 0.7, length: 1, years: 20 },
+  youth: { sd: 0.02, spread: 1.2, length: 12, years: 8 },
   breaks: { sd: 1, spread: 0.7, length: 8 },
   /** The same people are counted each year, so their numbers have only this share of Poisson's variance afresh. */
   turnover: { median: 0.05, spread: 2 },
@@ -70,8 +77,11 @@ export function changeTerms(unit: number, scale: number): Kernel[] {
 }
 
 /** The sizes of the cohorts, and their changes by migration, which is mostly of young adults. */
-export function cohortTerms({ centres, cells }: Layout, scale: number): Kernel[] {
-  const { cohort, births, migration, youth } = LEXIS;
+export function cohortTerms({ centres, cells, observed }: Layout, scale: number): Kernel[] {
+  const { cohort, births, jolts, migration, youth } = LEXIS;
+  // Values that are not whole do not say how many people they are, and are taken for a large population's.
+  const people = Math.max(typicalAmount(observed, cells.volume), 1);
+  const chance = people ** -0.5 * wholeness(observed.values, observed.noise) + LEAST_CHANCE;
   const moving = vector(centres.length, (j) => Math.exp(-(((centres[j] - 26) / 9) ** 2) / 2));
   const young = new Modulated(
     matern32({ lengthscale: youth.length }),
@@ -84,7 +94,8 @@ export function cohortTerms({ centres, cells }: Layout, scale: number): Kernel[]
   return [
     term("cohort", mapped(matern32({ lengthscale: cohort.length }), BY_COHORT), belief(cohort, scale)),
     term("births", mapped(matern12({ lengthscale: births.length }), BY_COHORT), belief(births, scale)),
-    term("migration", mapped(drifting, BY_COHORT_AND_YEAR), belief(migration, scale)),
+    term("jolts", mapped(matern12({ lengthscale: jolts.length }), BY_COHORT), belief(jolts, scale)),
+    term("migration", mapped(drifting, BY_COHORT_AND_YEAR), belief(migration, scale * chance)),
     term("young adults", kernelProduct([young, matern32({ lengthscale: youth.years })]), belief(youth, scale)),
   ];
 }
