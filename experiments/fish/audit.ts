@@ -6,7 +6,7 @@ import jstat from "jstat";
 import { Cholesky, gram, Matrix } from "../../lib/linalg/mod.ts";
 import { normalQuantile } from "../../lib/math/special.ts";
 import { dot } from "../../lib/math/statistics.ts";
-import { logGaussianDelta } from "../../lib/privacy/trusted/gaussian_scale.ts";
+import { gaussianEpsilon } from "../../lib/privacy/trusted/gaussian_scale.ts";
 
 const RISK = 0.001;
 
@@ -20,17 +20,6 @@ function upperChance(event: () => boolean, trials: number): number {
 /** For δ = 0, from an event that is `likely` on one data set and `unlikely` on its neighbour: ε ≥ log of their ratio. */
 export function auditEvent(likely: () => boolean, unlikely: () => boolean, trials: number): number {
   return Math.max(0, Math.log((1 - upperChance(() => !likely(), trials)) / upperChance(unlikely, trials)));
-}
-
-/** The ε at which unit normal noise on answers `shift` apart has this δ. */
-function epsilonOf(shift: number, delta: number): number {
-  let low = 0, high = shift > 0 ? shift * (shift + 40) : 0;
-  while (high - low > 1e-9) {
-    const middle = (low + high) / 2;
-    if (logGaussianDelta(middle, shift) > Math.log(delta)) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 /** A mechanism that adds Gaussian noise to answers that are linear in the values. */
@@ -71,5 +60,5 @@ export function auditGaussian(suspect: Suspect, { delta, trials }: { delta: numb
   const after = suspect.releases(base.with(row, high));
   const accused = (answers: Float64Array): boolean => dot(weights, offset(answers)) > gap / 2;
   const errors = [upperChance(() => accused(before()), trials), upperChance(() => !accused(after()), trials)];
-  return epsilonOf(-normalQuantile(errors[0]) - normalQuantile(errors[1]), delta);
+  return gaussianEpsilon(-normalQuantile(errors[0]) - normalQuantile(errors[1]), delta);
 }

@@ -1,71 +1,69 @@
 /** Noise on the inputs: private statistics of bins (section 2 of Smith, Zwiessele and Lawrence). */
-import { knownOptions, oneOf } from "../base/checks.ts";
+import { knownOptions } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { mean, total } from "../regions/mod.ts";
-import { type Edges, Grid } from "./grid.ts";
-import { type Guarantee, NEIGHBOURS, type Neighbours } from "./guarantee.ts";
-import { type BoundsOptions, privateList, rangeOf, RELEASE_OPTIONS, type ReleaseOptions, spend } from "./options.ts";
+import {
+  BIN_OPTIONS,
+  type Positions,
+  type ReleaseBinsOptions,
+  type Sorted,
+  sortRows,
+  sumsOf,
+  termsOf,
+} from "./cells.ts";
+import type { Guarantee } from "./guarantee.ts";
+import { type BoundsOptions, privateList, rangeOf, spend } from "./options.ts";
 import { ReleasedBins } from "./released_bins.ts";
-import { latticeFor } from "./trusted/lattice.ts";
+import { latticeFor, numberOf } from "./trusted/lattice.ts";
 import { laplaceMechanism } from "./trusted/mechanisms.ts";
+import { reachOf, type Statistic } from "./trusted/reach.ts";
 
-/** A column of coordinates or, if `edges` has a list for each axis, a column for each axis. */
-export type Positions = ArrayLike<unknown>;
+const VALUE_OPTIONS = [...BIN_OPTIONS, "bounds", "change"];
 
-/** Options of `releaseCounts`, `releaseTotals` and `releaseMeans`. */
-export interface ReleaseBinsOptions extends ReleaseOptions {
-  /** The public edges. A bin includes its lower edge. A row outside joins the nearest bin, and a missing one none. */
-  edges: Edges;
-  /** "add-remove" by default. "replace" doubles the noise. "value" takes positions as public, which means always do. */
-  neighbours?: Neighbours;
-}
-
-const BIN_OPTIONS = [...RELEASE_OPTIONS, "edges", "neighbours"];
-
-/** Rows sorted into public bins. Each row is in one bin at most, and its bin depends on no other row. */
-function sumsOf(grid: Grid, columns: ArrayLike<unknown>[], term: (row: number) => bigint): bigint[] {
-  const sums = Array<bigint>(grid.size).fill(0n);
-  for (let row = 0; row < columns[0].length; row++) {
-    const bin = grid.binOf(columns, row);
-    if (bin >= 0) sums[bin] += term(row);
-  }
-  return sums;
+/** The variance of discrete Laplace noise with ratio p = exp(−ε/reach), which is 2p/(1 − p)². */
+export function laplaceVariance(epsilon: number, reach: bigint): number {
+  return 0.5 / Math.sinh(epsilon / Number(reach) / 2) ** 2;
 }
 
 interface NoisySums {
   guarantee: Guarantee;
+  /** In steps. */
   sums: Float64Array;
-  /** Of discrete Laplace noise with ratio p = exp(−ε/reach): 2p/(1 − p)². */
+  /** In the values' own unit, squared. */
   variance: number;
+  step: number;
 }
 
-function noisy(
-  sums: bigint[],
-  { reach, ...terms }: { reach: bigint } & Pick<Guarantee, "neighbours" | "change">,
-  options: ReleaseOptions,
-): NoisySums {
-  const spending = spend({ mechanism: "discrete Laplace", delta: 0, ...terms }, options);
+/** Charges the ledger, and adds the noise that `reachOf` calls for. */
+function noisy(sums: bigint[], statistic: Statistic, options: ReleaseBinsOptions): NoisySums {
+  const terms = termsOf(statistic, options);
+  const { reach, step } = reachOf(statistic, terms);
+  const spending = spend(terms, options);
   return {
     guarantee: spending.guarantee,
     sums: Float64Array.from(laplaceMechanism(sums, reach, spending), Number),
-    variance: 0.5 / Math.sinh(spending.epsilon / Number(reach) / 2) ** 2,
+    variance: laplaceVariance(spending.epsilon, reach) * step * step,
+    step,
   };
 }
 
-function asTotals(grid: Grid, statistic: "count" | "total", from: NoisySums & { step: number }): ReleasedBins {
+function asTotals({ cells }: Sorted, statistic: "count" | "total", from: NoisySums): ReleasedBins {
   const { guarantee, sums, variance, step } = from;
+  const { regions, group } = cells.describe([...sums.keys()]);
   return new ReleasedBins({
     guarantee,
     statistic,
     step,
-    measurements: Array.from(sums, (_, bin) => total(grid.region(bin))),
+    group,
+    measurements: regions.map((region) => total(region)),
     values: sums.map((sum) => sum * step),
-    variance: sums.map(() => variance * step * step),
+    variance: sums.map(() => variance),
   });
 }
 
 /**
- * A private histogram in any dimension. Every bin is released, empty or not, and the number of rows stays private.
+ * A private histogram in any dimension, or counts of groups. Every bin is released, empty or not, and the number of
+ * rows stays private.
  *
  * ```ts
  * import { eq, gp, releaseCounts } from "unbin";
@@ -75,34 +73,12 @@ function asTotals(grid: Grid, statistic: "count" | "total", from: NoisySums & { 
  */
 export function releaseCounts(positions: Positions, options: ReleaseBinsOptions): ReleasedBins {
   knownOptions(options, "releaseCounts", BIN_OPTIONS);
-  const neighbours = oneOf(options.neighbours ?? "add-remove", "neighbours", ["add-remove", "replace"]);
-  const grid = new Grid(options.edges), counts = sumsOf(grid, grid.columns(positions), () => 1n);
-  const reach = neighbours === "replace" ? 2n : 1n;
-  return asTotals(grid, "count", { ...noisy(counts, { reach, neighbours }, options), step: 1 });
-}
-
-function noisyTotals(
-  { grid, columns, neighbours }: { grid: Grid; columns: ArrayLike<unknown>[]; neighbours: Neighbours },
-  values: unknown,
-  options: ReleaseOptions & BoundsOptions,
-): NoisySums & { step: number } {
-  const range = rangeOf(options), lattice = latticeFor(range), list = privateList(values, "values");
-  if (list.length !== columns[0].length) {
-    throw new InputError("positions and values differ in length. Give one value for each row.");
-  }
-  if (options.change !== undefined && neighbours !== "value") {
-    throw new InputError(
-      '`change` limits how a value varies, so it needs `neighbours: "value"`. Add that, or remove it.',
-    );
-  }
-  const terms = neighbours === "value"
-    ? { neighbours, reach: lattice.reach, change: range.change }
-    : { neighbours, reach: lattice.largest * (neighbours === "replace" ? 2n : 1n) };
-  return { ...noisy(sumsOf(grid, columns, (row) => lattice.of(list[row])), terms, options), step: lattice.step };
+  const sorted = sortRows({ positions }, options);
+  return asTotals(sorted, "count", noisy(sumsOf(sorted, () => 1n), "count", options));
 }
 
 /**
- * The private total of the values in each bin. By default both a row's position and its value are private.
+ * The private total of the values in each bin or group. By default a row's position, group and value are all private.
  *
  * ```ts
  * import { releaseTotals } from "unbin";
@@ -114,19 +90,87 @@ export function releaseTotals(
   values: ArrayLike<unknown>,
   options: ReleaseBinsOptions & BoundsOptions,
 ): ReleasedBins {
-  knownOptions(options, "releaseTotals", [...BIN_OPTIONS, "bounds", "change"]);
-  const neighbours = oneOf(options.neighbours ?? "add-remove", "neighbours", NEIGHBOURS),
-    grid = new Grid(options.edges);
-  return asTotals(grid, "total", noisyTotals({ grid, columns: grid.columns(positions), neighbours }, values, options));
+  knownOptions(options, "releaseTotals", VALUE_OPTIONS);
+  const lattice = latticeFor(rangeOf(options));
+  const sorted = sortRows({ positions, values: privateList(values, "values") }, options);
+  const sums = sumsOf(sorted, (row) => lattice.of(values[row]));
+  return asTotals(sorted, "total", noisy(sums, "total", options));
+}
+
+/** The means of the cells `filled`. */
+type Means = Pick<ReleasedBins, "guarantee" | "step" | "rows" | "values" | "variance"> & { filled: number[] };
+
+/** A noisy total over a public count, in each cell that has rows. */
+function meansOfPublicRows(
+  sorted: Sorted,
+  values: ArrayLike<unknown>,
+  options: ReleaseBinsOptions & BoundsOptions,
+): Means {
+  const lattice = latticeFor(rangeOf(options));
+  const counts = sumsOf(sorted, () => 1n);
+  const filled = [...counts.keys()].filter((cell) => counts[cell] > 0n);
+  if (filled.length === 0) {
+    throw new InputError("No row has a position or a group to put it in a bin. Give at least one.");
+  }
+  const totals = sumsOf(sorted, (row) => lattice.of(values[row]));
+  const { guarantee, sums, variance, step } = noisy(totals, "mean", options);
+  const rows = Float64Array.from(filled, (cell) => Number(counts[cell]));
+  return {
+    guarantee,
+    step,
+    filled,
+    rows,
+    values: rows.map((count, i) => Math.round(sums[filled[i]] / count) * step),
+    variance: rows.map((count) => variance / count ** 2),
+  };
 }
 
 /**
- * The private mean of the values in each bin that has rows. The positions are public, and so each bin's number of rows.
+ * Each cell releases A = Σ (value − low) and B = Σ (high − value). One row adds high − low to the two together, so both
+ * cost no more than one. The rest is post-processing: the count is (A + B)/(high − low), and the mean lies the share
+ * p = A/(A + B) of the way between the bounds. To first order its variance is the noise's × (p² + (1 − p)²)/count².
+ */
+function meansOfPrivateRows(
+  sorted: Sorted,
+  values: ArrayLike<unknown>,
+  options: ReleaseBinsOptions & BoundsOptions,
+): Means {
+  const range = rangeOf(options);
+  const lattice = latticeFor(range);
+  const width = range.high - range.low;
+  const above = sumsOf(sorted, (row) => lattice.of(values[row]) - lattice.low);
+  const under = sumsOf(sorted, (row) => lattice.high - lattice.of(values[row]));
+  const { guarantee, sums, variance, step } = noisy(above.concat(under), "mean", options);
+  const { size } = sorted.cells;
+  const sizes = sums.map((sum) => Math.max(sum, 0) * step);
+  const both = sizes.subarray(0, size).map((sum, cell) => sum + sizes[size + cell]);
+  const shares = both.map((sum, cell) => sum > 0 ? sizes[cell] / sum : 0.5);
+  const rows = both.map((sum) => sum / width);
+  // A mean within the bounds varies by no more than half their width. That is all that an empty cell can say.
+  const vaguest = (width / 2) ** 2;
+  return {
+    guarantee,
+    step,
+    filled: [...shares.keys()],
+    rows: rows.map((count) => Math.max(1, Math.round(count))),
+    values: shares.map((share) => (Number(lattice.low) + Math.round(share * width / step)) * step),
+    variance: shares.map((share, cell) =>
+      rows[cell] > 0 ? Math.min(vaguest, variance * (share ** 2 + (1 - share) ** 2) / rows[cell] ** 2) : vaguest
+    ),
+  };
+}
+
+/**
+ * The private mean of the values in each bin or group.
+ *
+ * With `edges` alone, `neighbours` is "value" by default: the positions are public, and so is each bin's number of rows.
+ * Otherwise it is "add-remove": all is private, every bin is released, and rows without a value are left out.
  *
  * ```ts
  * import { releaseMeans } from "unbin";
  * const ages = [2, 3, 3, 7], heights = [84, 91, 95, 116], weights = [10.2, 12.5, 13.1, 19];
  * releaseMeans([ages, heights], weights, { edges: [[0, 5, 10], [70, 100, 130]], bounds: [5, 30], epsilon: 5 });
+ * releaseMeans(null, weights, { by: ["f", "m", "f", "m"], groups: ["f", "m"], bounds: [5, 30], epsilon: 5 });
  * ```
  */
 export function releaseMeans(
@@ -134,20 +178,14 @@ export function releaseMeans(
   values: ArrayLike<unknown>,
   options: ReleaseBinsOptions & BoundsOptions,
 ): ReleasedBins {
-  knownOptions(options, "releaseMeans", [...BIN_OPTIONS, "bounds", "change"]);
-  const neighbours = oneOf(options.neighbours ?? "value", "neighbours, for means,", ["value"]);
-  const grid = new Grid(options.edges), columns = grid.columns(positions);
-  const counts = sumsOf(grid, columns, () => 1n), filled = [...counts.keys()].filter((bin) => counts[bin] > 0n);
-  if (filled.length === 0) throw new InputError("positions has no row of finite numbers. Give at least one.");
-  const { guarantee, sums, variance, step } = noisyTotals({ grid, columns, neighbours }, values, options);
-  const rows = Float64Array.from(filled, (bin) => Number(counts[bin]));
-  return new ReleasedBins({
-    guarantee,
-    statistic: "mean",
-    step,
-    rows,
-    measurements: filled.map((bin) => mean(grid.region(bin))),
-    values: rows.map((count, i) => Math.round(sums[filled[i]] / count) * step),
-    variance: rows.map((count) => variance * (step / count) ** 2),
-  });
+  knownOptions(options, "releaseMeans", VALUE_OPTIONS);
+  const { neighbours } = termsOf("mean", options);
+  // Where the rows are public, a missing value must not show in their number.
+  const takesPart = (row: number): boolean => neighbours === "value" || !Number.isNaN(numberOf(values[row]));
+  const sorted = sortRows({ positions, values: privateList(values, "values"), takesPart }, options);
+  const { filled, ...fields } = neighbours === "value"
+    ? meansOfPublicRows(sorted, values, options)
+    : meansOfPrivateRows(sorted, values, options);
+  const { regions, group } = sorted.cells.describe(filled);
+  return new ReleasedBins({ ...fields, statistic: "mean", group, measurements: regions.map((region) => mean(region)) });
 }

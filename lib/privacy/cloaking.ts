@@ -4,17 +4,17 @@ import { InputError } from "../base/errors.ts";
 import type { Prior } from "../gp/mod.ts";
 import { apply, Cholesky, gram, Matrix, multiply, rowSquares } from "../linalg/mod.ts";
 import { extent } from "../math/statistics.ts";
-import { designOf } from "../regions/design.ts";
+import { type Design, designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { roundOut } from "./ellipsoid.ts";
 import { FUNCTION_OPTIONS, type ReleaseFunctionOptions } from "./function.ts";
-import { checkEpsilon } from "./guarantee.ts";
-import { influenceOf, MOST_ANCHORS, pivotsOf, settingOf } from "./influence.ts";
-import { rangeOf, spend, valuesAt } from "./options.ts";
+import { checkEpsilon, type Guarantee } from "./guarantee.ts";
+import { type Influence, influenceOf, limitedSetting, MOST_ANCHORS, pivotsOf } from "./influence.ts";
+import { rangeOf, spend } from "./options.ts";
 import { ReleasedPrediction } from "./released_prediction.ts";
 import { gaussianScale } from "./trusted/gaussian_scale.ts";
 import { latticeFor } from "./trusted/lattice.ts";
-import { gaussianMechanism } from "./trusted/mechanisms.ts";
+import { gaussianMechanism, type NoisyVector } from "./trusted/mechanisms.ts";
 
 /** Options of `releaseCloaked`. */
 export interface ReleaseCloakedOptions extends ReleaseFunctionOptions {
@@ -44,35 +44,61 @@ function cloak(features: Matrix, rows: Matrix, tolerance: number): { shaped: Mat
   return { shaped, loadings: multiply(features, coordinates) };
 }
 
-/** Does the public work once, and gives the function that makes a release. Each call spends the budget anew. */
-export function prepareCloak(
-  prior: Prior,
-  measurements: readonly Measurement[],
-  options: ReleaseCloakedOptions,
-): (values: ArrayLike<unknown>) => ReleasedPrediction {
+/** The public part of a cloaked release. */
+export interface Cloak {
+  influence: Influence;
+  questions: Design;
+  /** The weights of each row in the released sums, and of each sum in the answers' means. */
+  shaped: Matrix;
+  loadings: Matrix;
+  /** Releases the sums. Each call spends the budget anew. */
+  draw(values: ArrayLike<unknown>): { noisy: NoisyVector; guarantee: Guarantee };
+}
+
+export function cloakOf(prior: Prior, measurements: readonly Measurement[], options: ReleaseCloakedOptions): Cloak {
   knownOptions(options, "releaseCloaked", [...FUNCTION_OPTIONS, "questions", "level"]);
-  const { delta } = options, scale = gaussianScale({ epsilon: checkEpsilon(options.epsilon), delta });
-  const range = rangeOf(options), { change } = range, level = probability(options.level ?? 0.95, "level");
-  const setting = settingOf(prior, measurements, options.noise), { design, centres } = setting;
+  const { delta, maxRows } = options;
+  const scale = gaussianScale({ epsilon: checkEpsilon(options.epsilon), delta });
+  const range = rangeOf(options);
+  const { change } = range;
+  const { setting, pick } = limitedSetting(prior, measurements, options);
+  const { design, centres } = setting;
   const questions = designOf(options.questions, "questions", design.shapes.axes.length);
   if (questions.size === 0 || questions.size > MOST_ANCHORS) {
     throw new InputError(`There are ${questions.size} questions. Give 1 to ${MOST_ANCHORS}, or use releaseFunction.`);
   }
-  const { rows, basis, spread } = influenceOf(setting), features = basis.features(questions);
+  const influence = influenceOf(setting);
+  const features = influence.basis.features(questions);
   // With |y − centre| ≤ M, what is left out biases an answer by at most √(tolerance × n) M ‖C's largest row‖, and the
   // largest noise is at least scale × change × ‖that row‖ / √n. This keeps the bias under a tenth of that noise.
   const size = Math.max(range.high - extent(centres)[0], extent(centres)[1] - range.low);
   const tolerance = Math.max(1e-14, Math.min(1e-2, (0.1 * scale * change / size / design.size) ** 2));
   // Questions are compared as means, so that a total does not outweigh a point.
   const asMeans = Matrix.of(features.rows, features.columns, (i, j) => features.get(i, j) / questions.mass[i]);
-  const { shaped, loadings } = cloak(asMeans, rows, tolerance);
-  const uncertainty = basis.variances(questions, features, spread), lattice = latticeFor(range);
+  const { shaped, loadings } = cloak(asMeans, influence.rows, tolerance);
+  const lattice = latticeFor(range);
+  const draw: Cloak["draw"] = (values) => {
+    const entries = pick(values);
+    const spending = spend({ mechanism: "cloaking", delta, neighbours: "value", change, maxRows }, options);
+    const noisy = gaussianMechanism({ rows: shaped, centres, lattice, maxRows }, entries, spending);
+    return { noisy, guarantee: spending.guarantee };
+  };
+  return { influence, questions, shaped, loadings, draw };
+}
 
+/** Does the public work once, and gives the function that makes a release. Each call spends the budget anew. */
+export function prepareCloak(
+  prior: Prior,
+  measurements: readonly Measurement[],
+  options: ReleaseCloakedOptions,
+): (values: ArrayLike<unknown>) => ReleasedPrediction {
+  const { influence, questions, loadings, draw } = cloakOf(prior, measurements, options);
+  const level = probability(options.level ?? 0.95, "`level`");
+  const { basis, spread } = influence;
+  const uncertainty = basis.variances(questions, basis.features(questions), spread);
   return (values) => {
-    const entries = valuesAt(values, design.size);
-    const spending = spend({ mechanism: "cloaking", delta, neighbours: "value", change }, options);
-    const noisy = gaussianMechanism({ rows: shaped, centres, lattice }, entries, spending), { guarantee } = spending;
-    const mean = apply(loadings, noisy.values).map((value, i) => (value + setting.level) * questions.mass[i]);
+    const { noisy, guarantee } = draw(values);
+    const mean = apply(loadings, noisy.values).map((value, i) => (value + influence.level) * questions.mass[i]);
     const noiseSd = rowSquares(loadings).map((square, i) => noisy.sd * Math.sqrt(square) * questions.mass[i]);
     const variance = uncertainty.map((own, i) => own + noiseSd[i] ** 2);
     return new ReleasedPrediction(options.questions.slice(), { mean, variance, noiseSd, level, guarantee });

@@ -4,23 +4,62 @@ import type { Prior } from "../gp/mod.ts";
 import { extent } from "../math/statistics.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { checkEpsilon } from "./guarantee.ts";
-import { influenceOf, settingOf } from "./influence.ts";
-import { type BoundsOptions, rangeOf, RELEASE_OPTIONS, type ReleaseOptions, spend, valuesAt } from "./options.ts";
-import { ReleasedFunction } from "./released_function.ts";
+import { type Influence, influenceOf, limitedSetting } from "./influence.ts";
+import {
+  type BoundsOptions,
+  type PersonOptions,
+  rangeOf,
+  RELEASE_OPTIONS,
+  type ReleaseOptions,
+  spend,
+} from "./options.ts";
+import { type FunctionParts, ReleasedFunction } from "./released_function.ts";
 import { sensitivityOf } from "./sensitivity.ts";
 import { checkDelta } from "./trusted/gaussian_scale.ts";
 import { latticeFor } from "./trusted/lattice.ts";
 import { gaussianMechanism } from "./trusted/mechanisms.ts";
 
 /** Options of `releaseFunction`. */
-export interface ReleaseFunctionOptions extends ReleaseOptions, BoundsOptions {
+export interface ReleaseFunctionOptions extends ReleaseOptions, BoundsOptions, PersonOptions {
   /** Keep it well below 1 ÷ the number of rows. */
   delta: number;
   /** The model's public noise variance: one, or one per value. More smooths more, and needs less privacy noise. */
   noise: number | ArrayLike<number>;
 }
 
-export const FUNCTION_OPTIONS: readonly string[] = [...RELEASE_OPTIONS, "delta", "noise", "bounds", "change"];
+export const FUNCTION_OPTIONS = [...RELEASE_OPTIONS, "delta", "noise", "bounds", "change", "person", "maxRows"];
+
+/** Makes the release, and gives its parts with the public weights that it was made from. */
+export function functionParts(
+  prior: Prior,
+  measurements: readonly Measurement[],
+  values: ArrayLike<unknown>,
+  options: ReleaseFunctionOptions,
+): { parts: FunctionParts; influence: Influence } {
+  knownOptions(options, "releaseFunction", FUNCTION_OPTIONS);
+  checkEpsilon(options.epsilon);
+  const delta = checkDelta(options.delta);
+  const range = rangeOf(options);
+  const { change } = range;
+  const { maxRows } = options;
+  const { setting, pick } = limitedSetting(prior, measurements, options);
+  const entries = pick(values);
+  const influence = influenceOf(setting);
+  const { rows, centres, level, basis, spread, design } = influence;
+  const sensitivity = sensitivityOf(influence, change * (maxRows ?? 1));
+  const spending = spend({ mechanism: "Gaussian", delta, neighbours: "value", change, maxRows }, options);
+  const parts = {
+    guarantee: spending.guarantee,
+    coefficients: gaussianMechanism({ rows, centres, lattice: latticeFor(range), maxRows }, entries, spending),
+    sensitivity,
+    level,
+    basis,
+    spread,
+    extent: design.shapes.axes.map(({ low, high }) => [extent(low)[0], extent(high)[1]]),
+    denoised: false,
+  };
+  return { parts, influence };
+}
 
 /**
  * The posterior mean of private values at public measurements, released as a whole function. The prior, full or with
@@ -40,21 +79,5 @@ export function releaseFunction(
   values: ArrayLike<unknown>,
   options: ReleaseFunctionOptions,
 ): ReleasedFunction {
-  knownOptions(options, "releaseFunction", FUNCTION_OPTIONS);
-  checkEpsilon(options.epsilon);
-  const delta = checkDelta(options.delta), range = rangeOf(options), { change } = range;
-  const setting = settingOf(prior, measurements, options.noise), entries = valuesAt(values, setting.design.size);
-  const influence = influenceOf(setting), { rows, centres, level, basis, spread, design } = influence;
-  const sensitivity = sensitivityOf(influence, change);
-  const spending = spend({ mechanism: "Gaussian", delta, neighbours: "value", change }, options);
-  return new ReleasedFunction({
-    guarantee: spending.guarantee,
-    coefficients: gaussianMechanism({ rows, centres, lattice: latticeFor(range) }, entries, spending),
-    sensitivity,
-    level,
-    basis,
-    spread,
-    extent: design.shapes.axes.map(({ low, high }) => [extent(low)[0], extent(high)[1]]),
-    denoised: false,
-  });
+  return new ReleasedFunction(functionParts(prior, measurements, values, options).parts);
 }

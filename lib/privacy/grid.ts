@@ -5,7 +5,7 @@ import { box, type Region } from "../regions/mod.ts";
 import { privateList } from "./options.ts";
 import { numberOf } from "./trusted/lattice.ts";
 
-const MOST_BINS = 1e6;
+export const MOST_BINS = 1e6;
 
 /** Rising edges, or a list of them for each axis. */
 export type Edges = ArrayLike<number> | readonly ArrayLike<number>[];

@@ -1,6 +1,6 @@
 /** What a release promises, and how it says so. */
 import { type Caveat, CAVEATS, withCaveats } from "../base/caveats.ts";
-import { finite, nonNegative, oneOf, positive } from "../base/checks.ts";
+import { finite, nonNegative, oneOf, positive, whole } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import type { TableData } from "../base/tabular.ts";
 
@@ -23,6 +23,8 @@ export interface Guarantee {
   readonly neighbours: Neighbours;
   /** For neighbours that differ in a value, the largest difference that is hidden. */
   readonly change?: number;
+  /** If present, the neighbours differ in all the rows of one person, of which at most this many were used. */
+  readonly maxRows?: number;
   /** False if the noise came from a seeded generator. Nothing is then promised. */
   readonly private: boolean;
 }
@@ -46,24 +48,35 @@ export function checkGuarantee(given: Guarantee): Guarantee {
     mechanism: oneOf(given.mechanism, "mechanism", MECHANISMS),
     neighbours: oneOf(given.neighbours, "neighbours", NEIGHBOURS),
     ...given.change !== undefined && { change: finite(given.change, "change") },
+    ...given.maxRows !== undefined && { maxRows: whole(given.maxRows, "`maxRows`") },
     private: given.private,
   });
 }
 
 /** What is hidden, to follow "when". */
-export function describeNeighbours(neighbours: Neighbours, change?: number | string): string {
-  if (neighbours === "add-remove") return "one row is added or removed";
-  if (neighbours === "replace") return "one row is replaced. The number of rows is not protected";
+export function describeNeighbours(neighbours: Neighbours, unit: "row" | "person", change?: number | string): string {
+  const isRow = unit === "row";
+  const subject = isRow ? "one row is" : "one person, with all their rows, is";
+  if (neighbours === "add-remove") return `${subject} added or removed`;
+  if (neighbours === "replace") {
+    return `${subject} replaced. The number of ${isRow ? "rows" : "people"} is not protected`;
+  }
   const most = typeof change === "number" ? Number(change.toPrecision(12)) : change;
   const limit = most === undefined ? "" : ` by at most ${most}`;
-  return `one row's value changes${limit}. The rows' positions and number are not protected`;
+  if (isRow) return `one row's value changes${limit}. The rows' positions and number are not protected`;
+  return `each of one person's values changes${limit}. The rows' positions, number and owners are not protected`;
 }
 
+export const ROWS_ONLY = "It protects a row: a person with several rows is protected less.";
+
 /** A guarantee in words. */
-export function describe({ epsilon, delta, mechanism, neighbours, change, private: secure }: Guarantee): string {
+export function describe(guarantee: Guarantee): string {
+  const { epsilon, delta, mechanism, neighbours, change, maxRows } = guarantee;
   const terms = `ε = ${epsilon}, δ = ${delta} (${mechanism} mechanism)`;
-  if (!secure) return `${NOT_PRIVATE} It is scaled for ${terms}.`;
-  return `Differentially private with ${terms}, when ${describeNeighbours(neighbours, change)}.`;
+  if (!guarantee.private) return `${NOT_PRIVATE} It is scaled for ${terms}.`;
+  const hidden = describeNeighbours(neighbours, maxRows ? "person" : "row", change);
+  const unit = maxRows ? `It uses at most ${maxRows} of each person's rows.` : ROWS_ONLY;
+  return `Differentially private with ${terms}, when ${hidden}. ${unit}`;
 }
 
 /** The largest δ in common use. */

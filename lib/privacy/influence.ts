@@ -1,6 +1,7 @@
 /** How each observation moves the posterior mean. This is found from public things alone, and never sees a value. */
 import { perItem, positive } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
+import { needsCells } from "../gp/model.ts";
 import { Prior } from "../gp/prior.ts";
 import { choosePath } from "../gp/solvers/choose.ts";
 import type { InducingSolver } from "../gp/solvers/inducing.ts";
@@ -10,6 +11,7 @@ import { extent } from "../math/statistics.ts";
 import { centresOf, type Design, designOf } from "../regions/design.ts";
 import { at, type Measurement } from "../regions/measurement.ts";
 import { Basis } from "./basis.ts";
+import { limitRows, type PersonOptions, privateList, type ReleaseOptions, valuesAt } from "./options.ts";
 
 /** The most rows without inducing points, and the most inducing points: a release holds a matrix of this order. */
 export const MOST_ANCHORS = 2000;
@@ -34,6 +36,12 @@ export function settingOf(prior: Prior, measurements: readonly Measurement[], no
       "A release needs a prior, made by gp(kernel) from public knowledge and not fitted to the data.",
     );
   }
+  if (needsCells(prior.model)) {
+    throw new InputError(
+      "A release needs a prior with no `link` and no `offset`, since its guarantee is proved for the linear model. " +
+        "Remove them, or release bins and fit this prior to those.",
+    );
+  }
   const level = prior.model.mean, design = designOf(measurements, "measurements");
   if (level === "estimate") {
     throw new InputError(
@@ -46,6 +54,28 @@ export function settingOf(prior: Prior, measurements: readonly Measurement[], no
     throw new InputError("The prior's mean is too extreme. Use units that bring it below 1e40.");
   }
   return { prior, measurements, design, level, centres, noise: perItem(noise, "noise", design.size, positive) };
+}
+
+/** The setting of the rows that `maxRows` keeps, and a function that picks those rows' values. Owners are public. */
+export function limitedSetting(
+  prior: Prior,
+  measurements: readonly Measurement[],
+  options: PersonOptions & ReleaseOptions & { noise: unknown },
+): { setting: Setting; pick(values: unknown): ArrayLike<unknown> } {
+  const whole = settingOf(prior, measurements, options.noise);
+  const { size } = whole.design;
+  if (options.person !== undefined && privateList(options.person, "`person`").length !== size) {
+    throw new InputError("measurements and `person` differ in length. Give one person for each row.");
+  }
+  const kept = limitRows([...measurements.keys()], options);
+  if (kept.length === size) return { setting: whole, pick: (values) => valuesAt(values, size) };
+  if (kept.length === 0) throw new InputError("No row has a `person`. Check that column.");
+  const setting = settingOf(prior, kept.map((row) => measurements[row]), kept.map((row) => whole.noise[row]));
+  const pick = (values: unknown): unknown[] => {
+    const all = valuesAt(values, size);
+    return kept.map((row) => all[row]);
+  };
+  return { setting, pick };
 }
 
 /** The rows of a covariance matrix that determine the rest, to within `tolerance` × `scale` of their variance. */

@@ -1,13 +1,20 @@
 /** Differentially private releases. docs/privacy.md has the guarantees, and `trusted/` the code that they rest on. */
-export { type ReleaseBinsOptions, releaseCounts, releaseMeans, releaseTotals } from "./bins.ts";
+export { releaseCounts, releaseMeans, releaseTotals } from "./bins.ts";
+export type { ReleaseBinsOptions } from "./cells.ts";
 export { type ModelCandidate, releaseChoice, type ReleaseChoiceOptions, type ReleasedChoice } from "./choice.ts";
 export { releaseCloaked, type ReleaseCloakedOptions } from "./cloaking.ts";
+export type { ReleaseCurveOptions } from "./curve/design.ts";
+export { releaseCurve } from "./curve/mod.ts";
+export type { ReleasedCurve } from "./curve/released_curve.ts";
 export { releaseFunction, type ReleaseFunctionOptions } from "./function.ts";
 export type { Guarantee } from "./guarantee.ts";
 export { Ledger, ledgerFromJSON } from "./ledger.ts";
+export { type PlanOptions, planRelease, type ReleasePlan } from "./plan.ts";
+export { releaseQuantiles, type ReleaseQuantilesOptions } from "./quantiles.ts";
 export type { ReleasedBins } from "./released_bins.ts";
 export type { ReleasedFunction } from "./released_function.ts";
 export type { ReleasedPrediction } from "./released_prediction.ts";
+export type { ReleasedQuantiles } from "./released_quantiles.ts";
 export { releaseFromJSON } from "./restore.ts";
 export { functionSensitivity, type Sensitivity } from "./sensitivity.ts";
 export { gaussianScale } from "./trusted/gaussian_scale.ts";

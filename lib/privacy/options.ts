@@ -1,12 +1,13 @@
 /** The options that releases share. Every check here is of public things alone. */
-import { isList, positive } from "../base/checks.ts";
+import { isList, positive, whole } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { Random } from "../math/random.ts";
 import { checkGuarantee, type Guarantee } from "./guarantee.ts";
 import { Ledger } from "./ledger.ts";
 import type { Range } from "./trusted/lattice.ts";
 import type { Spending } from "./trusted/mechanisms.ts";
-import { wordsFrom } from "./trusted/samplers.ts";
+import { keptRows } from "./trusted/people.ts";
+import { type Words, wordsFrom } from "./trusted/samplers.ts";
 
 /** Options of every release. */
 export interface ReleaseOptions {
@@ -26,6 +27,14 @@ export interface BoundsOptions {
   bounds: readonly [number, number];
   /** The most that one person can change a value, such as 1 for a count. By default, from one bound to the other. */
   change?: number;
+}
+
+/** For people who have several rows. Without these, a release protects a row. */
+export interface PersonOptions {
+  /** Whose each row is: a name or a number, written alike in all of a person's rows. A row without one is left out. */
+  person?: ArrayLike<unknown>;
+  /** The most rows of one person that are used, drawn at random if they have more. The noise grows in proportion. */
+  maxRows?: number;
 }
 
 export const RELEASE_OPTIONS: readonly string[] = ["epsilon", "ledger", "label", "random"];
@@ -59,18 +68,34 @@ export function valuesAt(values: unknown, positions: number): ArrayLike<unknown>
   throw new InputError(`There are ${positions} measurements but ${list.length} values. Give one value for each.`);
 }
 
+function wordsOf(random: unknown): Words {
+  if (random === undefined || random instanceof Random) return wordsFrom(random);
+  throw new InputError(`\`random\` is ${show(random)}. Leave it out for a private release, or give new Random(seed).`);
+}
+
+/** Those of these rows that may be used: all, or at most `maxRows` of each person's. */
+export function limitRows(rows: number[], { person, maxRows, random }: PersonOptions & { random?: Random }): number[] {
+  if (person === undefined && maxRows === undefined) return rows;
+  if (person === undefined || maxRows === undefined) {
+    throw new InputError(
+      "`person` and `maxRows` go together. Say whose each row is, and how many rows of one person may be used.",
+    );
+  }
+  return keptRows(rows, privateList(person, "`person`"), whole(maxRows, "`maxRows`"), wordsOf(random));
+}
+
 /** Charges the ledger, and gives the guarantee with the means to draw its noise. Call it once all checks have passed. */
 export function spend(
   terms: Omit<Guarantee, "epsilon" | "private">,
   { epsilon, ledger, label, random }: ReleaseOptions,
 ): Spending & { guarantee: Guarantee } {
-  if (random !== undefined && !(random instanceof Random)) {
-    throw new InputError(`random is ${show(random)}. Leave it out for a private release, or give new Random(seed).`);
-  }
+  const words = wordsOf(random);
   if (ledger !== undefined && !(ledger instanceof Ledger)) {
-    throw new InputError(`ledger is ${show(ledger)}. Give new Ledger({ epsilon, delta }), or ledgerFromJSON(text).`);
+    throw new InputError(
+      `\`ledger\` is ${show(ledger)}. Give new Ledger({ epsilon, delta }), or ledgerFromJSON(text).`,
+    );
   }
   const guarantee = checkGuarantee({ ...terms, epsilon, private: !random });
   ledger?.charge(guarantee, label);
-  return { guarantee, epsilon: guarantee.epsilon, delta: guarantee.delta, words: wordsFrom(random) };
+  return { guarantee, epsilon: guarantee.epsilon, delta: guarantee.delta, words };
 }

@@ -1,18 +1,23 @@
 import { mark } from "../base/caveats.ts";
+import { InputError, show } from "../base/errors.ts";
 import { type TableData, Tabular } from "../base/tabular.ts";
 import { fit, type FitOptions, type Posterior, type Prior } from "../gp/mod.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { measurementToJSON } from "../regions/restore.ts";
-import { RELEASE_FORMAT } from "./format.ts";
+import { cellColumns, groupKey } from "./cells.ts";
+import { headOf } from "./format.ts";
 import { caveatsUnder, type Guarantee, withGuarantee } from "./guarantee.ts";
 
 export const STATISTICS = ["count", "total", "mean"] as const;
 
-/** Noisy counts, totals or means over bins. They are left unclamped, so they are unbiased and may be negative. */
+/**
+ * Noisy counts, totals or means over bins or groups. They are left unclamped, so they are unbiased and may be negative.
+ * The exception is a mean whose count is private. It is a ratio, which stays within the bounds.
+ */
 export class ReleasedBins extends Tabular {
   readonly guarantee!: Guarantee;
   readonly statistic!: typeof STATISTICS[number];
-  /** Each bin, as the total or the mean over its box. */
+  /** Each bin, as the total or the mean over its box. Empty without `edges`. */
   readonly measurements!: readonly Measurement[];
   readonly values!: Float64Array;
   /** The variance of each value's noise, which is what `noise` takes in `condition` and `fit`. */
@@ -21,15 +26,39 @@ export class ReleasedBins extends Tabular {
   readonly sd: Float64Array;
   /** Every value is a whole multiple of this. */
   readonly step!: number;
-  /** For means, whose positions are public, the rows in each bin. */
+  /** For means, the rows in each bin: exact if the neighbours are "value", and otherwise noisy, and at least 1. */
   readonly rows?: Float64Array;
+  /** Each value's group, if there are groups. */
+  readonly group?: readonly string[];
 
   /** @internal */
-  constructor(fields: Omit<ReleasedBins, keyof Tabular | "sd" | "fit" | "toJSON">) {
+  constructor(fields: Omit<ReleasedBins, keyof Tabular | "sd" | "fit" | "select" | "toJSON">) {
     super();
     Object.assign(this, fields);
     this.sd = fields.variance.map(Math.sqrt);
     mark(this, caveatsUnder(this.guarantee));
+  }
+
+  /** The bins of one group. */
+  select(group: string | number | boolean): ReleasedBins {
+    const keys = this.group?.map(groupKey) ?? [];
+    const isChosen = (_: unknown, i: number): boolean => keys[i] === groupKey(group);
+    if (!keys.some(isChosen)) {
+      throw new InputError(
+        `The release has no group ${show(group)}. Its groups are ${show([...new Set(this.group)])}.`,
+      );
+    }
+    const { guarantee, statistic, step } = this;
+    return new ReleasedBins({
+      guarantee,
+      statistic,
+      step,
+      group: this.group!.filter(isChosen),
+      measurements: this.measurements.filter(isChosen),
+      values: this.values.filter(isChosen),
+      variance: this.variance.filter(isChosen),
+      rows: this.rows?.filter(isChosen),
+    });
   }
 
   /**
@@ -37,6 +66,10 @@ export class ReleasedBins extends Tabular {
    * released, so it spends nothing, and may learn the hyperparameters and the mean.
    */
   async fit(prior: Prior, options: FitOptions = {}): Promise<Posterior> {
+    if (this.measurements.length === 0) throw new InputError("The release has no bins to fit. Give it `edges`.");
+    if (new Set(this.group).size > 1) {
+      throw new InputError("The release has several groups. Pick one with select(group).");
+    }
     const weighted = this.rows && { noiseWeights: this.rows.map((count) => 1 / count) };
     const settings = { noise: this.variance, sharedNoise: true, ...weighted, ...options };
     return await fit(prior, this.measurements, this.values, settings);
@@ -44,13 +77,13 @@ export class ReleasedBins extends Tabular {
 
   /** The release as versioned plain data. `releaseFromJSON` reads it back. */
   toJSON(): object {
-    const { guarantee, statistic, step } = this;
+    const { guarantee, statistic, step, group } = this;
+    const hasPrivateCounts = statistic === "mean" && guarantee.neighbours !== "value";
     return {
-      ...RELEASE_FORMAT,
-      kind: "bins",
-      guarantee,
+      ...headOf("bins", guarantee, group !== undefined || this.measurements.length === 0 || hasPrivateCounts),
       statistic,
       step,
+      group,
       measurements: this.measurements.map(measurementToJSON),
       values: Array.from(this.values),
       variance: Array.from(this.variance),
@@ -59,14 +92,10 @@ export class ReleasedBins extends Tabular {
   }
 
   tabulate(): TableData {
-    const axes = this.measurements[0].region.low.map((_, k, all) => all.length > 1 ? String(k + 1) : ""), { sd } = this;
+    const { columns, entries } = cellColumns(this.measurements.map(({ region }) => region), this.group);
     return withGuarantee({
-      columns: [...axes.flatMap((axis) => [`from${axis}`, `to${axis}`]), this.statistic, "sd"],
-      rows: this.measurements.map(({ region: { low, high } }, i) => [
-        ...low.flatMap((from, k) => [from, high[k]]),
-        this.values[i],
-        sd[i],
-      ]),
+      columns: [...columns, this.statistic, "sd"],
+      rows: Array.from(this.values, (value, i) => [...entries(i), value, this.sd[i]]),
     }, this.guarantee);
   }
 }

@@ -4,12 +4,13 @@ import type { Moments } from "../gp/inference.ts";
 import { type PredictOptions, Process } from "../gp/process.ts";
 import { answerInBlocks } from "../gp/solvers/blocks.ts";
 import { covariance } from "../kernels/covariance.ts";
-import { addScaled, apply, Cholesky, Matrix, multiply, rowSquares } from "../linalg/mod.ts";
+import { addScaled, apply, type Matrix, multiply, rowSquares } from "../linalg/mod.ts";
 import { type Design, designOf } from "../regions/design.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { measurementToJSON } from "../regions/restore.ts";
 import type { Basis } from "./basis.ts";
-import { RELEASE_FORMAT } from "./format.ts";
+import { type Belief, beliefGiven, plusDiagonal, totalCovariance } from "./denoise.ts";
+import { headOf } from "./format.ts";
 import { caveatsUnder, type Guarantee, withGuarantee } from "./guarantee.ts";
 import { ReleasedPrediction } from "./released_prediction.ts";
 import type { Sensitivity } from "./sensitivity.ts";
@@ -24,32 +25,26 @@ export interface FunctionParts {
   basis: Basis;
   /** The posterior covariance of the coefficients, before noise. */
   spread: Matrix;
+  /** The covariance that the values' scatter gives the coefficients, if the model's noise was made to overstate it. */
+  scatter?: Matrix;
   coefficients: NoisyVector;
   /** The least and the greatest position of the data, along each axis. */
   extent: readonly (readonly number[])[];
   denoised: boolean;
 }
 
-/** The coefficients' estimate, the covariance of its error, and the map from the noisy ones if it is not the identity. */
-interface Belief {
-  mean: Float64Array;
-  spread: Matrix;
-  filter?: Matrix;
-}
-
-const plusDiagonal = (a: Matrix, factor: number, diagonal: number): Matrix =>
-  Matrix.of(a.rows, a.rows, (i, j) => factor * a.get(i, j) + (i === j ? diagonal : 0));
-
 /**
- * Under the prior, the noiseless coefficients have the covariance S = I − spread, which is also their covariance with
- * the true ones. Given the noisy ones, the true ones have the mean S (S + σ²I)⁻¹ w̃ and the covariance I − S (S + σ²I)⁻¹ S.
+ * Under the prior, the noiseless coefficients have the covariance S = I − spread with the true ones. If the values scatter
+ * as the model says, S is also their own covariance.
  */
-function beliefOf({ spread, coefficients: { values, sd }, denoised }: FunctionParts): Belief {
+function beliefOf({ spread, scatter, coefficients: { values, sd }, denoised }: FunctionParts): Belief {
   if (!denoised) return { mean: values, spread: plusDiagonal(spread, 1, sd * sd) };
-  const signal = plusDiagonal(spread, -1, 1);
-  const filter = Cholesky.of(plusDiagonal(signal, 1, sd * sd + 1e-12)).solveRows(signal.clone());
-  return { mean: apply(filter, values), spread: plusDiagonal(multiply(filter, signal), -1, 1), filter };
+  const cross = plusDiagonal(spread, -1, 1);
+  const total = scatter ? totalCovariance(cross, scatter, sd) : plusDiagonal(cross, 1, sd * sd + 1e-12);
+  return beliefGiven(values, { cross, total });
 }
+
+const triangleOf = (matrix: Matrix): number[][] => matrix.to2DArray().map((row, i) => row.slice(0, i + 1));
 
 /**
  * One private draw of a whole function. It holds no private value, so it answers any measurement, any number of times,
@@ -124,16 +119,16 @@ export class ReleasedFunction extends Process {
 
   /** The release as versioned plain data, fit to publish. `releaseFromJSON` reads it back. */
   toJSON(): object {
-    const { basis, spread, coefficients, ...plain } = this.#parts;
+    const { basis, spread, scatter, coefficients, ...plain } = this.#parts;
     return {
-      ...RELEASE_FORMAT,
-      kind: "function",
+      ...headOf("function", this.guarantee, scatter !== undefined),
       ...structuredClone(plain),
       kernel: basis.kernel.toJSON(),
       anchors: basis.anchors.map(measurementToJSON),
       nugget: basis.nugget,
       coefficients: { ...coefficients, values: Array.from(coefficients.values) },
-      spread: spread.to2DArray().map((row, i) => row.slice(0, i + 1)),
+      spread: triangleOf(spread),
+      scatter: scatter && triangleOf(scatter),
     };
   }
 

@@ -1,10 +1,9 @@
 import { mark } from "../base/caveats.ts";
 import type { TableData } from "../base/tabular.ts";
-import type { Moments } from "../gp/inference.ts";
-import { Prediction } from "../gp/prediction.ts";
+import { type Answers, Prediction } from "../gp/prediction.ts";
 import type { Measurement } from "../regions/measurement.ts";
 import { measurementToJSON } from "../regions/restore.ts";
-import { RELEASE_FORMAT } from "./format.ts";
+import { headOf } from "./format.ts";
 import { caveatsUnder, type Guarantee, withGuarantee } from "./guarantee.ts";
 
 /** Private answers. Their `variance`, `sd` and intervals include both the model's uncertainty and the privacy noise. */
@@ -16,7 +15,7 @@ export class ReleasedPrediction extends Prediction {
   /** @internal */
   constructor(
     measurements: readonly Measurement[],
-    fields: Moments & { guarantee: Guarantee; noiseSd: Float64Array; level?: number },
+    fields: Answers & { guarantee: Guarantee; noiseSd: Float64Array; level?: number },
   ) {
     super(measurements, fields, fields.level);
     this.guarantee = fields.guarantee;
@@ -27,9 +26,7 @@ export class ReleasedPrediction extends Prediction {
   /** The answers as versioned plain data. `releaseFromJSON` reads them back. */
   toJSON(): object {
     return {
-      ...RELEASE_FORMAT,
-      kind: "prediction",
-      guarantee: this.guarantee,
+      ...headOf("prediction", this.guarantee),
       level: this.level,
       measurements: this.measurements.map(measurementToJSON),
       mean: Array.from(this.mean),

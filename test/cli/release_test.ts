@@ -72,17 +72,21 @@ inFolder("neither a histogram's cells nor its number of rows reach its notes or 
 });
 
 inFolder(
-  "a curve's private cells reach neither its notes, its exit code nor the width of its interval",
+  "a curve's private cells reach its notes, its exit code and its table only as values within the bounds",
   async (run) => {
     for (const layout of ["age,size\n1,4\n2,?\n3,6\n", "size,age\n4,1\n?,2\n6,3\n"]) {
       const outcome = async (cell) => {
-        const { code, notes, csv } = await run(`${CURVE} --epsilon 1 --points 3`, layout.replace("?", cell));
-        return [code, notes, csv && columns(csv).map(([x, , lower, upper]) => [x, (upper - lower).toPrecision(9)])];
+        const { code, notes, csv } = await run(`${CURVE} --epsilon 1 --points 3 --seed 1`, layout.replace("?", cell));
+        return [code, notes, csv];
       };
-      const usual = await outcome("5");
+      // Under one seed, a cell gives all that the middle of the bounds, one of the bounds or its first field would.
+      const usual = [await outcome("5"), await outcome("10"), await outcome("0"), await outcome("1")];
       // A separator or a line break in a cell before x moves x, so that row is left out.
       const cells = layout.startsWith("age") ? ODD_CELLS : ODD_CELLS.filter((cell) => !/^1,5|\n/.test(cell));
-      for (const cell of cells) assert.deepEqual(await outcome(cell), usual, cell);
+      for (const cell of cells) {
+        const found = await outcome(cell);
+        assert.ok(found[0] === 0 && usual.some((other) => String(other) === String(found)), cell);
+      }
     }
   },
 );
@@ -196,7 +200,7 @@ inFolder("flags that would expose or destroy the data are refused", async (run, 
     [`${HISTOGRAM} --ledger @out.csv --budget 1`, /two purposes/],
     [`${HISTOGRAM} --ledger @copy.csv`, /^(?!.*secret).*damaged/],
     [`${HISTOGRAM} --budget 1`, /--ledger/],
-    [`${CURVE} --y age`, /x is public/],
+    [`${CURVE} --y age`, /--x is public/],
     [`${CURVE} --y id --bounds 3`, /bounds/],
   ];
   for (const [line, message] of cases) {
@@ -257,7 +261,10 @@ inFolder("the charge is synced, then named, then its folder is synced, before an
 inFolder("a δ that is large, in itself or for the rows, earns a warning in a release and in a budget", async (run) => {
   const curve = async (flags, rows = 3) => {
     const text = `age,size\n${times(rows, (i) => `${i},1\n`).join("")}`;
-    return (await run(`curve --x age --y size --bounds 0,10 --epsilon 1 --points 2 --inducing 2 ${flags}`, text)).notes;
+    return (await run(
+      `curve --x age --y size --bounds 0,10 --epsilon 1 --inducing 2 --mechanism cloaking ${flags}`,
+      text,
+    )).notes;
   };
   assert.doesNotMatch(await curve("--delta 1e-5"), /Warning/);
   assert.match(await curve("--delta 0.01"), /Warning: δ = 0.01 is large.*one row in 100 /);

@@ -5,7 +5,7 @@ import { Folder } from "../cli/support.ts";
 import { ages, people, wards } from "./example_files.ts";
 import { run } from "./steps.ts";
 
-const LEDGER = "--epsilon 1 --ledger ledger.json --budget 100,1e-5";
+const LEDGER = "--epsilon 1 --ledger ledger.json --budget 200,1e-5";
 
 /** A quick use of each command, and a word that its table must hold. The ledger is shown after it is charged. */
 const USES = {
@@ -14,6 +14,9 @@ const USES = {
   "regress": ["people.csv --x age --y income --x-error 1 --at 20,40 --draws 100", "estimate"],
   "bin": ["people.csv --x age --y income --bins 3", "count"],
   "release histogram": [`people.csv --column age --edges 0,50,100 ${LEDGER}`, "count"],
+  "release totals": [`people.csv --column weight --bounds 0,90 --x age --edges 0,50,100 ${LEDGER}`, "total"],
+  "release means": [`people.csv --column weight --bounds 0,90 --by age_from --groups 0,10 ${LEDGER}`, "mean"],
+  "release quantiles": [`people.csv --column weight --bounds 0,90 --person age --max-rows 2 ${LEDGER}`, "quantile"],
   "release curve": [`people.csv --x age --y weight --bounds 2,150 --delta 1e-7 --points 5 ${LEDGER}`, "estimate"],
   "release check": ["people.csv", "NOT PRIVATE"],
   "release ledger": ["ledger.json", "Curve of"],

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import { at, eq, gaussianScale, gp, Random, releaseChoice, releaseCounts, releaseFunction } from "unbin";
-import { releaseMeans, releaseTotals } from "unbin";
+import { Ledger, releaseMeans, releaseQuantiles, releaseTotals } from "unbin";
 import { auditEvent, auditGaussian, withNoiseTimes } from "../../experiments/fish/audit.ts";
 import { DELTA as delta, paperScale } from "../../experiments/private_ages/paper.ts";
 import { prepareCloak } from "../../lib/privacy/cloaking.ts";
+import { noisyMeans } from "../../lib/privacy/curve/binned.ts";
+import { CurveDesign } from "../../lib/privacy/curve/design.ts";
+import { times } from "../support.ts";
 
 const random = new Random(1), edges = [0, 1, 2], bounds = [-1, 3];
 
@@ -30,6 +33,29 @@ const LAPLACE = {
     }),
   "means, with a value changed": (epsilon) =>
     [[9, 1], [-9, 1]].map((y) => () => releaseMeans([0, 0], y, { edges, bounds, epsilon, random }).values[0] >= 2),
+  "counts by group, with a row moved": (epsilon) =>
+    [["a"], ["b"]].map((by) => () => {
+      const { values } = releaseCounts(null, { by, groups: ["a", "b"], epsilon, random, neighbours: "replace" });
+      return values[0] >= 1 && values[1] <= 0;
+    }),
+  "totals, with a person of many rows added": (epsilon) =>
+    [times(9, () => "a"), []].map((person) => () =>
+      releaseTotals(null, person.map(() => 1e9), { person, maxRows: 3, bounds, epsilon, random }).values[0] >= 9
+    ),
+  "means, with all of a person's values changed": (epsilon) =>
+    [9, -9].map((y) => () => {
+      const options = { person: ["a", "a", "a"], maxRows: 2, neighbours: "value", bounds, epsilon, random };
+      return releaseMeans(null, [y, y, y], options).values[0] >= 3;
+    }),
+  // A curve is made from its bins alone, so no event of it can show more than the best event of those.
+  "the bins of a curve, where a person has a row in each": (epsilon) => {
+    const options = { bounds, epsilon, random, bins: 2, person: ["a", "b", "a", "c"], maxRows: 2 };
+    const design = new CurveDesign([0, 0, 1, 1], options);
+    const choice = design.choose(epsilon);
+    return [9, -9].map((y) => () =>
+      noisyMeans(design, choice, { values: [y, 1, y, 1], options }).values.every((mean) => mean >= 2)
+    );
+  },
 };
 
 for (const [name, events] of Object.entries(LAPLACE)) {
@@ -38,6 +64,38 @@ for (const [name, events] of Object.entries(LAPLACE)) {
     assert.ok(auditEvent(...events(2), 800) > 1);
   });
 }
+
+Deno.test("the audit upholds means with private counts, and catches half the noise", () => {
+  // Beside 50 rows at each bound, a person adds 30 at the top. The event is that the sum above the lower bound is high.
+  const person = [...times(100, String), ...times(30, () => "a")];
+  const y = person.map((_, i) => i < 50 ? 0 : 1);
+  const events = (epsilon) =>
+    [130, 100].map((count) => () => {
+      const options = { person: person.slice(0, count), maxRows: 30, bounds: [0, 1], epsilon, random };
+      const { values, rows } = releaseMeans(null, y.slice(0, count), options);
+      return values[0] * rows[0] >= 80;
+    });
+  stands(auditEvent(...events(1), 2500), 1, 0.5);
+  assert.ok(auditEvent(...events(2), 800) > 1);
+});
+
+Deno.test("the audit catches a person's rows that are not limited", () => {
+  const events = [times(3, String), []].map((person) => () =>
+    releaseCounts(null, { person, maxRows: 1, epsilon: 1, random }).values[0] >= 3
+  );
+  assert.ok(auditEvent(...events, 800) > 1);
+});
+
+Deno.test("the audit upholds two quantiles of people with two rows, and catches half the noise", () => {
+  // Someone at the top makes all below the others less likely, and all above them more. The event is two draws below.
+  const events = (epsilon) =>
+    [["a", "a"], ["a", "a", "b", "b"]].map((person) => () => {
+      const options = { bounds: [0, 1001], quantiles: [0.5, 0.5001], person, maxRows: 2, epsilon, random };
+      return releaseQuantiles(null, person.map((name) => name === "a" ? 500 : 1e9), options).values[1] < 500;
+    });
+  stands(auditEvent(...events(2), 600), 2, 0.15);
+  assert.ok(auditEvent(...events(4), 2000) > 2);
+});
 
 const rows = [0, 0.3, 0.5, 2].map((x) => at(x)), questions = [0, 2].map((x) => at(x)), noise = 0.2;
 
@@ -60,6 +118,21 @@ const GAUSSIAN = {
   "the full function": () => whole(gp(eq()), rows, 6),
   "the sparse function": () => whole(gp(eq(), { inducing: questions }), questions, 6),
   "cloaking": () => cloaked(6),
+  "cloaking for a person whose three rows all change": () => {
+    const thrice = (list) => list.flatMap((item) => [item, item, item]);
+    const people = { person: thrice(["a", "b", "c", "d"]), maxRows: 3 };
+    const options = { bounds, noise: 3 * noise, epsilon: 6, delta, random, questions, ...people };
+    const release = prepareCloak(gp(eq()), thrice(rows), options);
+    return suspect(gp(eq()), questions, (values) => () => release(thrice(values)).mean);
+  },
+  "a series of releases that fills a Gaussian budget": () => {
+    const ledger = new Ledger({ epsilon: 6, delta, gaussianBudget: 6 });
+    const { releases, ...rest } = cloaked(ledger.gaussianAllowance(3).epsilon);
+    // The mean of the three is all that the best test needs.
+    const meanOf = (draw) => () =>
+      times(3, draw).reduce((sum, one) => sum.map((value, i) => value + one[i])).map((v) => v / 3);
+    return { ...rest, releases: (values) => meanOf(releases(values)) };
+  },
 };
 
 for (const [name, make] of Object.entries(GAUSSIAN)) {

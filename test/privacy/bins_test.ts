@@ -76,5 +76,5 @@ Deno.test("edges and bounds are required, and mistakes are refused without a wor
   refuses(() => releaseTotals([1], [1], { edges, epsilon: 1 }), /`bounds` is undefined/);
   refuses(() => releaseTotals([1, 2], [1], { edges, bounds: [0, 1], epsilon: 1 }), /^positions and values\D*$/);
   refuses(() => releaseTotals([1], [1], { edges, bounds: [0, 9], change: 1, epsilon: 1 }), /neighbours: "value"/);
-  refuses(() => releaseMeans([1], [1], { edges, bounds: [0, 1], epsilon: 1, neighbours: "add-remove" }), /for means/);
+  refuses(() => releaseCounts([1], { edges, epsilon: 1, neighbours: "value" }), /add-remove, replace\.$/);
 });

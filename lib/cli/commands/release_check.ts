@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { table } from "../../display/mod.ts";
-import { checkRecords } from "../../io/records/check.ts";
+import { checkLabels, checkRecords, type LabelOptions } from "../../io/records/check.ts";
 import { rangeOf } from "../../privacy/options.ts";
 import { numberList, repeatable } from "../flags.ts";
 import { inFlags } from "../option_names.ts";
-import { addRecordFlags, readRows, type RecordFlags } from "./release_shared.ts";
+import { addGroupFlags, addPersonFlags, addRecordFlags, readRows, type RecordFlags } from "./release_rows.ts";
 
-interface CheckFlags extends RecordFlags {
+interface CheckFlags extends RecordFlags, LabelOptions {
   column?: string[];
   bounds?: [number, number];
 }
@@ -15,8 +15,10 @@ async function check(file: string, flags: CheckFlags): Promise<void> {
   const { column: columns = [], bounds } = flags;
   if (bounds) rangeOf({ bounds });
   const wanted = columns.map((column) => ({ column, option: "--column" }));
-  const found = checkRecords(await readRows(file, flags), wanted, bounds);
-  console.log(table({ ...found, notes: found.notes?.map((note) => inFlags(note)) }, { digits: 6 }).text());
+  const sheet = await readRows(file, flags);
+  const found = checkRecords(sheet, wanted, bounds);
+  const notes = found.notes!.toSpliced(-1, 0, ...checkLabels(sheet, flags)).map((note) => inFlags(note));
+  console.log(table({ ...found, notes }, { digits: 6 }).text());
 }
 
 export function addCheck(release: Command): void {
@@ -25,6 +27,6 @@ export function addCheck(release: Command): void {
     .argument("<file>", "a table with a header and a row for each person, or - for standard input")
     .option("--column <column>", "check only this column; may be repeated", repeatable(String))
     .option("--bounds <low,high>", "count the values outside this range", numberList("--bounds"));
-  addRecordFlags(command).action(check)
+  addRecordFlags(addPersonFlags(addGroupFlags(command))).action(check)
     .addHelpText("after", "\nExample:\n  unbin release check people.csv --column age --bounds 0,100");
 }

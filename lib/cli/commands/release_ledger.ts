@@ -9,12 +9,23 @@ const PATIENCE_MS = 10_000;
 
 const codeOf = (error: unknown): string | undefined => (error as { code?: string })?.code;
 
+export interface LedgerFlags {
+  ledger?: string;
+  budget?: readonly number[];
+  gaussianBudget?: number;
+}
+
+/** A ledger's budget as it is typed. */
+function typed({ budget: { epsilon, delta }, gaussianBudget }: Ledger): string {
+  return `${epsilon},${delta}${gaussianBudget ? ` with --gaussian-budget ${gaussianBudget}` : ""}`;
+}
+
 /** The ledger in a file. If there is none and a budget is given, a new one, not yet saved. */
-export async function readLedger(path: string, budget?: readonly number[]): Promise<Ledger> {
+export async function readLedger(path: string, { budget, gaussianBudget }: LedgerFlags = {}): Promise<Ledger> {
   if (budget && budget.length > 2) {
     throw new InputError("--budget has too many numbers. Give EPSILON or EPSILON,DELTA.");
   }
-  const fresh = budget && new Ledger({ epsilon: budget[0], delta: budget[1] });
+  const fresh = budget && new Ledger({ epsilon: budget[0], delta: budget[1], gaussianBudget });
   let ledger: Ledger;
   try {
     ledger = ledgerFromJSON(await readFile(path, "utf8"));
@@ -25,14 +36,13 @@ export async function readLedger(path: string, budget?: readonly number[]): Prom
     if (fresh) return fresh;
     throw new InputError(`There is no ledger ${path}. Check the name, or start one with --budget EPSILON,DELTA.`);
   }
-  const { epsilon, delta } = ledger.budget;
-  if (!fresh || fresh.budget.epsilon === epsilon && fresh.budget.delta === delta) return ledger;
-  throw new InputError(`${path} has the budget ${epsilon},${delta}, which cannot be changed. Leave out --budget.`);
+  if (!fresh || typed(fresh) === typed(ledger)) return ledger;
+  throw new InputError(`${path} has the budget ${typed(ledger)}, which cannot be changed. Leave out --budget.`);
 }
 
 /** A ledger that may be charged. Saving replaces one name of a file, and a lock covers one, so it must have no other. */
-export async function readChargeable(path: string, budget?: readonly number[]): Promise<Ledger> {
-  const ledger = await readLedger(path, budget);
+export async function readChargeable(path: string, flags: LedgerFlags): Promise<Ledger> {
+  const ledger = await readLedger(path, flags);
   const names = (await stat(path).catch(() => undefined))?.nlink ?? 1;
   if (names <= 1) return ledger;
   throw new InputError(
@@ -63,7 +73,7 @@ async function lock(path: string, patience: number): Promise<void> {
 export async function chargeLedger(
   path: string,
   { guarantee, label }: { guarantee: Guarantee; label: string },
-  { budget, patience = PATIENCE_MS }: { budget?: readonly number[]; patience?: number } = {},
+  { patience = PATIENCE_MS, ...flags }: LedgerFlags & { patience?: number } = {},
 ): Promise<Ledger> {
   // Saving replaces the file, which would turn a link into a second ledger.
   const real = await realpath(path).catch(() => path), lockPath = `${real}.lock`;
@@ -72,7 +82,7 @@ export async function chargeLedger(
   }
   await lock(lockPath, patience);
   try {
-    const ledger = await readChargeable(path, budget);
+    const ledger = await readChargeable(path, flags);
     ledger.charge(guarantee, label);
     await writeAtomically(real, `${JSON.stringify(ledger, null, 2)}\n`, { durable: true });
     return ledger;

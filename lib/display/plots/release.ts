@@ -4,17 +4,19 @@ import { describe } from "../../privacy/guarantee.ts";
 import { ReleasedBins } from "../../privacy/released_bins.ts";
 import { ReleasedFunction } from "../../privacy/released_function.ts";
 import { ReleasedPrediction } from "../../privacy/released_prediction.ts";
+import { ReleasedQuantiles } from "../../privacy/released_quantiles.ts";
 import type { Release } from "../../privacy/restore.ts";
 import { at, type Measurement } from "../../regions/mod.ts";
 import { checkRegion } from "../../regions/region.ts";
 import type { Figure } from "../figure.ts";
 import { bandName, type PlotOptions, resultChart } from "./options.ts";
+import { plotGroups, plotQuantiles } from "./release_groups.ts";
 
 const ESTIMATE = "Released estimate";
 
 /** True for anything that `plotRelease` draws. */
 export function isRelease(value: unknown): value is Release {
-  return [ReleasedBins, ReleasedFunction, ReleasedPrediction].some((kind) => value instanceof kind);
+  return [ReleasedBins, ReleasedFunction, ReleasedPrediction, ReleasedQuantiles].some((kind) => value instanceof kind);
 }
 
 function refuse(dimension: number): never {
@@ -74,12 +76,15 @@ function whole(release: ReleasedFunction, options: PlotOptions): Figure {
   return resultChart({ x: "x", y: "y" }, [{ kind: "heatmap", name: options.value ?? ESTIMATE, x, y, z }], options);
 }
 
+function figureOf(release: Release, options: PlotOptions): Figure {
+  if (release instanceof ReleasedQuantiles) return plotQuantiles(release, options);
+  if (release instanceof ReleasedFunction) return whole(release, options);
+  if (release instanceof ReleasedPrediction) return answers(release, options);
+  const isOneSeries = release.measurements.length > 0 && new Set(release.group).size < 2;
+  return isOneSeries ? bins(release, options) : plotGroups(release, options);
+}
+
 /** A release with its guarantee. The figure holds nothing that was not released, so it is as safe to publish. */
 export function plotRelease(release: Release, options: PlotOptions = {}): Figure {
-  const figure = release instanceof ReleasedBins
-    ? bins(release, options)
-    : release instanceof ReleasedFunction
-    ? whole(release, options)
-    : answers(release, options);
-  return figure.withNote(describe(release.guarantee));
+  return figureOf(release, options).withNote(describe(release.guarantee));
 }

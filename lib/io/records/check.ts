@@ -1,10 +1,13 @@
 /** Shows the owner of private rows how they are read. It reveals values, so nothing here may be used by a release. */
+import { groupBy } from "../../base/lists.ts";
 import type { Cell, TableData } from "../../base/tabular.ts";
 import { extent } from "../../math/statistics.ts";
+import { groupKey } from "../../privacy/cells.ts";
 import { textOf } from "../formats/grid.ts";
 import { isMissing, isNumber } from "../text/cells.ts";
 import { counted, isTotal, quoted } from "../text/words.ts";
 import { numberIn, type PrivateSheet, truthOf } from "./private_sheet.ts";
+import { labelColumn } from "./public_column.ts";
 import type { LineShape, Wanted } from "./records.ts";
 
 const SHOWN_ROWS = 3;
@@ -82,4 +85,60 @@ export function checkRecords(sheet: PrivateSheet, wanted: readonly Wanted[], bou
       "Nothing was spent. Edges or bounds that you choose from these figures would reveal them.",
     ],
   };
+}
+
+/** The columns of labels that a release would use. */
+export interface LabelOptions {
+  by?: string;
+  groups?: readonly string[];
+  person?: string;
+  maxRows?: number;
+}
+
+function checkGroups(sheet: PrivateSheet, by: string, groups: readonly string[] = []): string[] {
+  const name = sheet.column(by, "`by`");
+  const labels = sheet.text(by);
+  const listed = new Set(groups.map(groupKey));
+  const found = new Set(labels.map(groupKey));
+  const others = [...labels.keys()].filter((i) => !listed.has(groupKey(labels[i])));
+  const empty = groups.filter((group) => !found.has(groupKey(group)));
+  const examples = quoted(new Set(others.map((i) => labels[i])));
+  return [
+    ...aboutRows(
+      sheet,
+      others,
+      `"${name}" is ${examples}, which \`groups\` does not list, so a release leaves them out`,
+    ),
+    ...empty.length ? [`No row has the "${name}" ${quoted(empty)}.`] : [],
+  ];
+}
+
+function checkPeople(sheet: PrivateSheet, person: string, maxRows?: number): string[] {
+  const labels = labelColumn(sheet, { column: person, option: "`person`" });
+  const nameless = [...labels.keys()].filter((i) => labels[i] === "");
+  const people = groupBy(labels.filter(Boolean), (label) => label);
+  const sizes = Array.from(people.values(), (rows) => rows.length);
+  const excess = sizes.reduce((sum, size) => sum + Math.max(0, size - (maxRows ?? Infinity)), 0);
+  const recased = people.size - new Set(Array.from(people.keys(), groupKey)).size;
+  return [
+    `"${sheet.column(person)}" names ${counted(people.size, "person")}, with up to ` +
+    `${counted(extent([0, ...sizes])[1], "row")} each.`,
+    ...maxRows === undefined ? [] : [`\`maxRows: ${maxRows}\` leaves out ${counted(excess, "row")}.`],
+    ...recased
+      ? [`Some names differ only in letter case (${recased}), and count as other people. Write them alike.`]
+      : [],
+    ...aboutRows(
+      sheet,
+      nameless,
+      "The person is missing, or the line does not fit the header, so a release leaves it out",
+    ),
+  ];
+}
+
+/** Notes on the rows that a release by group, or of people, would leave out. */
+export function checkLabels(sheet: PrivateSheet, { by, groups, person, maxRows }: LabelOptions): string[] {
+  return [
+    ...by === undefined ? [] : checkGroups(sheet, by, groups),
+    ...person === undefined ? [] : checkPeople(sheet, person, maxRows),
+  ];
 }

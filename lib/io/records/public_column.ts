@@ -1,6 +1,7 @@
-/** Reads the one column of private rows that will be published, so that no other can take its place. */
+/** Reads a column of private rows that is public, or that names their owners, so that no other can take its place. */
 import { InputError } from "../../base/errors.ts";
 import { extent } from "../../math/statistics.ts";
+import { textOf } from "../formats/grid.ts";
 import { isMissing } from "../text/cells.ts";
 import { counted } from "../text/words.ts";
 import { numberIn, type PrivateSheet } from "./private_sheet.ts";
@@ -41,4 +42,13 @@ export function publicColumn({ source, decimal }: PrivateSheet, wanted: Wanted):
   }
   const note = `Left out ${counted(texts, "row")} where "${wanted.column}" is not a number. Check \`decimal\`.`;
   return { values, notes: texts ? [note] : [] };
+}
+
+/**
+ * A column of labels, with "" for each line that does not fit the header. Such a line may have slipped. As a public
+ * group it could show a private value, and as a person it could make several people of one.
+ */
+export function labelColumn({ source }: PrivateSheet, wanted: Wanted): string[] {
+  const shapes = source.shapes?.();
+  return source.cells(wanted).map((cell, i) => shapes && shapes[i].fit !== "even" ? "" : textOf(cell));
 }

@@ -1,6 +1,7 @@
 import { finite, knownOptions, positive } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
 import { gaussLegendre } from "../../math/gauss.ts";
+import { bisect } from "../../math/roots.ts";
 import { inverseMills, LOG_2PI, normalCdf, normalPdf } from "../../math/special.ts";
 import { dot } from "../../math/statistics.ts";
 
@@ -53,4 +54,12 @@ export function gaussianScale(budget: { epsilon: number; delta: number }): numbe
     else low = middle;
   }
   return high;
+}
+
+/** The least ε at which unit normal noise on answers `shift` apart has this δ. It inverts `gaussianScale`. */
+export function gaussianEpsilon(shift: number, delta: number): number {
+  const suffices = (epsilon: number): boolean => logGaussianDelta(epsilon, shift) <= Math.log(delta);
+  if (!(shift > 0) || suffices(0)) return 0;
+  // The loss is N(shift²/2, shift²), and no double is as small as its chance of lying 40 standard deviations out.
+  return bisect((epsilon) => Number(suffices(epsilon)), 1, 0, shift * (shift + 40));
 }

@@ -39,6 +39,9 @@ export interface Lattice {
   reach: bigint;
   /** The greatest size of `of`. */
   largest: bigint;
+  /** The least and the greatest value of `of`. */
+  low: bigint;
+  high: bigint;
 }
 
 /**
@@ -46,10 +49,14 @@ export interface Lattice {
  * integers that differ by at most the steps in `change` and one. One more forgives a `change` that was itself rounded.
  */
 export function latticeFor(range: Range): Lattice {
-  const step = stepFor(range.change), low = stepsIn(range.low, step), high = stepsIn(range.high, step);
+  const step = stepFor(range.change);
+  const low = stepsIn(range.low, step);
+  const high = stepsIn(range.high, step);
   const limited = stepsIn(range.change, step) + 2n;
   return {
     step,
+    low,
+    high,
     of: (entry) => stepsIn(clamped(entry, range), step),
     reach: limited < high - low ? limited : high - low,
     largest: high > -low ? high : -low,

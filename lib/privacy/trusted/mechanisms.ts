@@ -33,21 +33,22 @@ export interface NoisyVector {
 const MARGIN = 1 + 2 ** -30;
 
 /**
- * Σᵢ rowᵢ (entryᵢ − centreᵢ), made (ε, δ)-private against a change of one entry. Rows and centres are public.
+ * Σᵢ rowᵢ (entryᵢ − centreᵢ), made (ε, δ)-private against a change of `maxRows` entries. Rows and centres are public.
  *
  * Rows are cut towards zero to whole steps, so none grows, and the sum is taken in exact integers. Changing entry i moves
- * it by the cut rowᵢ times at most `reach`: a distance of at most Δ = reach × the longest row. Real normal noise of
- * standard deviation Δ × `gaussianScale` makes that private (Balle and Wang, theorem 8), and as the sum is whole, adding
- * rounded noise is rounding that private result. Δ is measured on the rows as they are, so no error in computing them
- * (jitter, rounding, an unfinished search) can weaken the guarantee.
+ * it by the cut rowᵢ times at most `reach`. By the triangle inequality, changing `maxRows` entries moves it a distance of
+ * at most Δ = maxRows × reach × the longest row. Real normal noise of standard deviation Δ × `gaussianScale` makes that
+ * private (Balle and Wang, theorem 8), and as the sum is whole, adding rounded noise is rounding that private result.
+ * Δ is measured on the rows as they are, so no error in computing them (jitter, rounding, an unfinished search) can
+ * weaken the guarantee.
  */
 export function gaussianMechanism(
-  { rows, centres, lattice }: { rows: Matrix; centres: Float64Array; lattice: Lattice },
+  { rows, centres, lattice, maxRows = 1 }: { rows: Matrix; centres: Float64Array; lattice: Lattice; maxRows?: number },
   entries: ArrayLike<unknown>,
   { epsilon, delta, words }: Spending,
 ): NoisyVector {
   const longest = Math.max(Math.sqrt(extent(rowSquares(rows))[1]), 1e-100), rowStep = stepFor(longest);
-  const sensitivity = longest / rowStep * Number(lattice.reach);
+  const sensitivity = longest / rowStep * Number(lattice.reach) * maxRows;
   const sd = BigInt(Math.ceil(sensitivity * gaussianScale({ epsilon, delta }) * MARGIN));
   const sums = Array<bigint>(rows.columns).fill(0n), step = rowStep * lattice.step;
   for (let i = 0; i < rows.rows; i++) {
