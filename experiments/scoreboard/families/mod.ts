@@ -8,6 +8,7 @@ import { life } from "./life.ts";
 import { maps } from "./maps.ts";
 import { noisy } from "./noisy.ts";
 import { open } from "./open.ts";
+import { privateCurves } from "./private.ts";
 import { series } from "./series.ts";
 import { shares } from "./shares.ts";
 import { sums } from "./sums.ts";
@@ -28,4 +29,5 @@ export const FAMILIES: Family[] = [
   series,
   maps,
   grids,
+  privateCurves,
 ];
