@@ -6,7 +6,6 @@ import { InputError } from "../base/errors.ts";
 import { effectsOf } from "../gp/effects.ts";
 import { fitRecipe } from "../gp/recipe.ts";
 import type { Kernel } from "../kernels/kernel.ts";
-import { range } from "../kernels/rows.ts";
 import { vector } from "../linalg/mod.ts";
 import { gather } from "../linalg/sums.ts";
 import { average, sum } from "../math/statistics.ts";
@@ -20,12 +19,12 @@ type Shapes = Record<string, (age: number) => number>;
 export const HEAPING = {
   /** The sd of a digit's effect on the log scale: of 0 and 5, and of the others. Then that of its change with age. */
   round: { sd: 0.4, spread: 1 },
-  other: { sd: 0.03, spread: 1.2 },
-  change: { sd: 0.1, spread: 1 },
+  other: { sd: 0.02, spread: 1.2 },
+  change: { sd: 0.05, spread: 1 },
   /** The effects are straight between these ages. */
   knots: [0, 15, 30, 50, 70, 90],
-  /** A corrected count is in doubt by this share of its correction, besides the chance in who rounded. */
-  doubt: 0.04,
+  /** A corrected count is in doubt by these shares of its own correction and of the table's usual one. */
+  doubt: { own: 0.06, usual: 0.09 },
 };
 
 /** 1 at knot k, falling straight to 0 at the knots beside it, and level beyond the last. */
@@ -87,16 +86,21 @@ export function* unheaped(source: Bins, settings: Settings): Generator<void, Bin
   const means = decadeMeans(factors);
   const relative = gather(layout.sums, factors.map((factor, j) => factor / means[j]));
   const widths = gather(layout.sums, layout.cells.volume);
-  // The open bin's people could round only within it, or at its edge.
-  const corrected = source.values.map((value, i) =>
-    source.to[i] === Infinity ? value : value * widths[i] / relative[i]
-  );
+  const { from, to } = source;
+  const full = source.values.map((value, i) => to[i] === Infinity ? value : value * widths[i] / relative[i]);
+  // Whether people rounded out of the table cannot be seen, so its last years get half their correction, and as much doubt.
+  const end = to.at(-1)!;
+  const unseen = full.map((value, i) => from[i] > 5 * Math.floor((end - 1) / 5) ? (value - source.values[i]) / 2 : 0);
+  const corrected = full.map((value, i) => value - unseen[i]);
   const total = sum(source.values);
   const values = corrected.map((value) => value * total / sum(corrected) || 0);
+  const moves = values.map((value, i) => Math.abs(value - source.values[i]));
+  const usual = sum(moves) / total || 0;
   const sd = values.map((value, i) => {
-    const near = range(3, i - 1).filter((k) => k in values);
-    const moved = average(near.map((k) => Math.abs(values[k] - source.values[k])));
-    return Math.sqrt(source.sd[i] ** 2 + Math.max(moved, 1e-6 * Math.abs(value)) + (HEAPING.doubt * moved) ** 2);
+    // Who rounded is a matter of chance, whose variance is about the number who did.
+    const moved = Math.max(average(moves.subarray(Math.max(0, i - 1), i + 2)), 1e-6 * Math.abs(value));
+    const { own, usual: overall } = HEAPING.doubt;
+    return Math.hypot(source.sd[i], Math.sqrt(moved), own * moved, overall * usual * value, unseen[i]);
   });
   if (source.sd.some((own) => own > 0)) return { ...source, values, sd };
   return { ...source, values, sd, total };

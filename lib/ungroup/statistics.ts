@@ -7,7 +7,7 @@ import { times } from "../linalg/mod.ts";
 import { dot } from "../math/statistics.ts";
 import { distributionFigures } from "./distribution.ts";
 import type { Spans } from "./edges.ts";
-import { lifeExpectancy } from "./life_table.ts";
+import { expectancyFrom } from "./life_table.ts";
 import type { Table } from "./periods.ts";
 import { isAboutValues, seriesFigures } from "./time/statistics.ts";
 import { variablesOf } from "./variable.ts";
@@ -41,10 +41,11 @@ export function statisticsOf(result: Single, { source, settings }: Table, option
   const widths = closed.to.map((end, i) => end - closed.from[i]);
   const isMortality = exposure && variablesOf(source, settings).age > 0.5 && dot(estimate, widths) > ALL_DIE;
   const name = closed.from[0] === 0 ? "life expectancy" : `life expectancy at ${closed.from[0]}`;
+  const expectancy = isMortality ? expectancyFrom(closed, exposure, { source, settings }) : undefined;
   return result.derive((values) => {
     const counts = exposure ? times(values, exposure) : values;
     return {
-      ...isMortality && { [name]: lifeExpectancy(closed, counts, exposure) },
+      ...expectancy && { [name]: expectancy(values) },
       ...distributionFigures(closed, counts, levels),
     };
   }, rest);

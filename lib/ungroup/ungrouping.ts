@@ -138,7 +138,12 @@ export class Ungrouping extends Recovered {
   statistics(options: StatisticsOptions = {}): Derived {
     const [first, second] = this.#fits.entries;
     if (second) throw new InputError(`There are ${this.outcomes.length} series. Choose one first, with select(name).`);
-    return statisticsOf(this, first.fitted.job.tables[0], options);
+    const { tables } = first.fitted.job;
+    return statisticsOf(
+      this,
+      tables.find(({ source }) => source.period === first.outcome.period) ?? tables[0],
+      options,
+    );
   }
 
   tabulate(): TableData {

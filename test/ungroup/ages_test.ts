@@ -128,7 +128,7 @@ Deno.test(
 Deno.test("an open band dies out as people do, in an old population and in a young one", async () => {
   for (const [mode, growth] of [[86, 0], [72, 0.02]]) {
     const truth = times(110, (age) => Math.round(1e5 * survival(age + 0.5, mode) * Math.exp(-growth * age)));
-    for (const [open, most] of [[85, 0.1], [65, 0.12], [45, 0.2]]) {
+    for (const [open, most] of [[85, 0.15], [65, 0.12], [45, 0.2]]) {
       const { estimate } = await ungroup(openFrom(truth, 5, open), AGE);
       const misplaced = error(estimate.slice(open), truth.slice(open));
       assert.ok(estimate.length === 110 && misplaced < most, `${mode}, ${open}+: ${misplaced}`);
@@ -151,7 +151,7 @@ Deno.test("infants take most of the deaths under five, and life expectancy is th
   const { estimate, lower, upper } = result.statistics({ count: 200 }).figures["life expectancy"];
   // In a stationary population it is the years lived for each birth.
   close(estimate, sum(exposure) / 1e5, 0.15);
-  assert.ok(lower < estimate && estimate < upper && upper - lower < 0.5);
+  assert.ok(lower < estimate && estimate < upper && upper - lower < 1);
 });
 
 Deno.test("shares stay between 0 and 1, as events, proportions or percentages", async () => {

@@ -103,3 +103,15 @@ export function curvePriors(layout: Layout, mass: Float64Array): CellPrior[] {
     events: lineEvents(layout, JAGGED.scatter),
   }];
 }
+
+/** Whatever makes one cell's count stray, such as the size of a cohort, cancels in a share. Only this much is left. */
+const SHARES_SCATTER = 0.05;
+
+/** Proportions, on the logit scale. */
+export function sharePriors(layout: Layout, trials: Float64Array): CellPrior[] {
+  return curvePriors(layout, trials).map((prior) => {
+    const { unit, overdispersion } = prior.events!;
+    const events = { unit, overdispersion: { ...overdispersion!, median: SHARES_SCATTER * overdispersion!.median } };
+    return { ...prior, link: "logit", events };
+  });
+}

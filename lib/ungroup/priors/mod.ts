@@ -5,7 +5,7 @@ import type { Settings } from "../series.ts";
 import type { Side } from "../side.ts";
 import { agePriors } from "./ages.ts";
 import { amountPriors, timeShare } from "./amounts.ts";
-import { curvePriors } from "./curve.ts";
+import { curvePriors, sharePriors } from "./curve.ts";
 import { withExamples, withReference } from "./help.ts";
 import { incomePrior } from "./income.ts";
 
@@ -29,7 +29,7 @@ function countPriors(layout: Layout, { mass, exposure }: Side): CellPrior[] {
 
 export function priorsFor(layout: Layout, side: Side, settings: Settings): CellPrior[] {
   const { kind } = settings;
-  if (kind === "share") return curvePriors(layout, side.mass).map((prior) => ({ ...prior, link: "logit" }));
+  if (kind === "share") return sharePriors(layout, side.mass);
   if (kind !== "count") return amountPriors(layout, side, settings);
   // Counts over time have a prior of their own, unless examples show their shape.
   if (timeShare(layout, settings) === 1 && !side.shape) return amountPriors(layout, side, settings);
