@@ -28,17 +28,24 @@ function scoreTable(context: Context, outcomes: Outcome[], resamples: number): v
       const random = context.random.stream(method, name), printed = PRINTED[method]?.[name];
       const { estimate, margin } = bootstrap(errors, SCORES[name], { resamples, random });
       if (!printed) return [estimate, margin];
-      const common = { comparable: context.full, note: context.full ? NOTES[method] : "The quick size has few sets." };
-      // Three standard errors of the difference, from the two margins.
-      const absolute = Math.round(3 / 1.96 * Math.hypot(margin, printed[1])), quantity = `${name}: ${method}`;
-      context.compare({ quantity, published: printed[0], ours: estimate, tolerance: { absolute }, ...common });
-      // A margin rests on the few largest errors, so it varies far more than its score.
-      const tolerance = { relative: 0.5 };
+      const common = { needsFull: true, note: NOTES[method] };
+      const quantity = `${name}: ${method}`;
+      context.compare({
+        quantity,
+        published: printed[0],
+        ours: estimate,
+        tolerance: { relative: 0.1 },
+        // Three standard errors of the difference, from the two margins.
+        chance: 3 / 1.96 * Math.hypot(margin, printed[1]),
+        ...common,
+      });
       context.compare({
         quantity: `95% margin of ${quantity}`,
         published: printed[1],
         ours: margin,
-        tolerance,
+        tolerance: { relative: 0.2 },
+        // A margin rests on the few largest errors, so it varies far more than its score.
+        chance: 0.3 * printed[1],
         ...common,
       });
       return [estimate, margin];
@@ -53,6 +60,13 @@ function scoreTable(context: Context, outcomes: Outcome[], resamples: number): v
     outcomes.map((outcome) => Math.abs(error(outcome, "Centroid")) - Math.abs(error(outcome, "Integral"))),
     average,
     { resamples, random: context.random.stream("gain") },
+  );
+  const [integral, centroid] = (["Integral", "Centroid"] as const)
+    .map((method) => meanAbsolute(outcomes.map((outcome) => error(outcome, method))).toFixed(0));
+  context.finding(
+    `Over ${outcomes.length} simulated sets of surveys, the integral kernel misses a new survey's count by ${integral} ` +
+      `people on average, and the centroid method by ${centroid}. The paper prints 73 and 144.`,
+    "forecasts",
   );
   const notes = [
     `${outcomes.length} sets. Paired by set, the centroid method's MAE exceeds the integral method's by ` +

@@ -56,10 +56,9 @@ async function scoreAll(context: Context, counts: number[]): Promise<Row[]> {
   });
 }
 
-/** Three standard errors of the difference between our mean and the paper's, and a unit of its last digit. */
-function tolerance(values: number[], digit: number): { absolute: number } {
-  const error = Math.sqrt(variance(values) * (1 / values.length + 1 / DRAWS));
-  return { absolute: Number((3 * error + digit).toPrecision(2)) };
+/** Three standard errors of the difference between our mean and the paper's. */
+function chanceOf(values: number[]): number {
+  return 3 * Math.sqrt(variance(values) * (1 / values.length + 1 / DRAWS));
 }
 
 const widened = ({ draws }: Result): number[] => draws.map(({ outside }) => outside!.widened);
@@ -78,17 +77,17 @@ function rmseNote(name: typeof COLUMNS[number], { results }: Row): string {
 }
 
 function compareRow(context: Context, row: Row): void {
-  const complete = context.full || !row.epsilon,
-    few = "The quick size has too few draws.";
   COLUMNS.forEach((name, j) => {
-    const result = row.results[name], comparable = complete || name !== "Non-negative";
+    const result = row.results[name];
+    const needsFull = row.epsilon !== null && name === "Non-negative";
     context.compare({
       quantity: `RMSE, ${row.label}: ${name}`,
       published: row.rmse[j],
       ours: result.rmse,
-      tolerance: tolerance(result.draws.map(({ rmse }) => rmse), 0.001),
-      comparable,
-      note: comparable ? rmseNote(name, row) : few,
+      tolerance: { relative: 0.03 },
+      chance: chanceOf(result.draws.map(({ rmse }) => rmse)),
+      needsFull,
+      note: rmseNote(name, row),
     });
     if (j === 0) return;
     const alone = average(result.draws.map(({ outside }) => outside!.curve)).toFixed(0);
@@ -96,11 +95,10 @@ function compareRow(context: Context, row: Row): void {
       quantity: `% outside the interval, ${row.label}: ${name}`,
       published: row.outside[j - 1],
       ours: average(widened(result)),
-      tolerance: tolerance(widened(result), 1),
-      comparable,
-      note: comparable
-        ? `The paper does not say what noise its intervals include. Ours add a variance of 1; with none, ${alone}%.`
-        : few,
+      tolerance: { absolute: 2 },
+      chance: chanceOf(widened(result)),
+      needsFull,
+      note: `The paper does not say what noise its intervals include. Ours add a variance of 1; with none, ${alone}%.`,
     });
   });
   if (!row.epsilon) return;
@@ -108,10 +106,11 @@ function compareRow(context: Context, row: Row): void {
     quantity: `Widest 95% margin of an RMSE, ${row.label}`,
     published: row.margin,
     ours: widestMargin(row),
+    tolerance: { relative: 0.1 },
     // A spread estimated from 30 draws has a relative standard error of 13% or more, on each side.
-    tolerance: { relative: 0.55 },
-    comparable: complete,
-    note: complete ? "Ours resamples the 30 draws. The paper does not say what it resamples." : few,
+    chance: 3 * Math.SQRT2 * 0.13 * row.margin,
+    needsFull: true,
+    note: "Ours resamples the 30 draws. The paper does not say what it resamples.",
   });
 }
 
@@ -120,12 +119,14 @@ export async function noisyCounts(context: Context, counts: number[]): Promise<v
   const notes = [
     context.full
       ? `Each noisy row is the mean of ${DRAWS} draws.`
-      : `At the quick size each noisy row is the mean of ${QUICK_DRAWS} draws, and the non-negative method has one.`,
+      : `At the quick size each noisy row is the mean of ${QUICK_DRAWS} draws, and the non-negative method is left out.`,
   ];
+  // One noisy draw says little.
+  const isShown = ({ draws }: Result, epsilon: number | null): boolean => !epsilon || draws.length > 1;
   const wide = (names: readonly MethodName[], cell: (result: Result) => number): object[] =>
-    rows.map(({ label, results }) => ({
+    rows.map(({ label, epsilon, results }) => ({
       release: label,
-      ...Object.fromEntries(names.map((name) => [name, cell(results[name])])),
+      ...Object.fromEntries(names.map((name) => [name, isShown(results[name], epsilon) ? cell(results[name]) : null])),
     }));
   context.table("rmse", table(wide(shown, ({ rmse }) => rmse), { notes }), {
     caption: `Table 2. RMSE in people per year of age. The printed "Simple" column stands beside the right one.`,
@@ -133,8 +134,8 @@ export async function noisyCounts(context: Context, counts: number[]): Promise<v
   context.table("outside", table(wide(COLUMNS.slice(1), (result) => average(widened(result))), { notes, digits: 2 }), {
     caption: "Table 2's brackets. The percentage of ages outside the 95% interval, with a variance of 1 added to it.",
   });
-  const details = rows.flatMap(({ label, results }) =>
-    NAMES.map((method) => {
+  const details = rows.flatMap(({ label, epsilon, results }) =>
+    NAMES.filter((method) => isShown(results[method], epsilon)).map((method) => {
       const { draws, rmse, lower, upper } = results[method];
       const share = (key: "curve" | "widened"): number | null =>
         draws[0].outside ? average(draws.map(({ outside }) => outside![key])) : null;
@@ -147,5 +148,11 @@ export async function noisyCounts(context: Context, counts: number[]): Promise<v
     caption: "Table 2 in full, with 95% bootstrap intervals, and with the variants that learn a further noise.",
   });
 
+  const { Integral, Simple } = rows.at(-1)!.results;
+  context.finding(
+    `From ten-year totals, the integral kernel recovers single years with an RMSE of ${Integral.rmse.toFixed(2)} ` +
+      `people, against ${Simple.rmse.toFixed(2)} for an even split. The paper's 5.03 for the even split is a slip.`,
+    "fits",
+  );
   for (const row of rows.toReversed()) compareRow(context, row);
 }

@@ -46,10 +46,10 @@ async function byLengthscale(context: Context, counts: number[]): Promise<void> 
   const worst = extent(errors("Integral").map((error, k) => 100 * (error / errors("Centroid")[k] - 1)))[1];
   context.compare({
     quantity: "Figure 1c: lengthscales at which the integral kernel is not the better",
-    published: 0,
     ours: losses.length,
     atMost: 0,
-    note: `Of ${LENGTHS.length} from ${LENGTHS[0]} to ${LENGTHS.at(-1)} years` +
+    needsFull: true,
+    note: `The paper finds none. Of ${LENGTHS.length} from ${LENGTHS[0]} to ${LENGTHS.at(-1)} years` +
       (losses.length ? `. The centroids lead at l = ${losses.join(", ")}, by ${worst.toFixed(1)}% at most.` : "."),
   });
   for (const name of ["Centroid", "Integral"] as const) {

@@ -123,6 +123,16 @@ export default {
         (repeats > 1 ? ", with a 95% bootstrap interval over the samples." : "."),
     });
 
+    const cells = sizes.flatMap((trips) => BINS.map((bins) => ours(trips, bins)));
+    const wins = cells.filter((cell) => meanOf(cell, "Integral") < meanOf(cell, "Centroid")).length;
+    const [integral, centroid, constant] = (["Integral", "Centroid", "Constant"] as const)
+      .map((method) => meanOf(cells.flat(), method).toFixed(0));
+    context.finding(
+      `The integral kernel beats the bins' centroids in ${wins} of ${cells.length} settings. Its mean error is ` +
+        `${integral} s, against ${centroid} s for centroids and ${constant} s for one guess for every trip.`,
+      "errors",
+    );
+
     for (const trips of sizes) {
       BINS.forEach((bins, b) =>
         PAIR.forEach((method, m) =>

@@ -56,7 +56,11 @@ function divide(pixels: Pixels, blocked: boolean, { random }: Context): Split {
 function compare(context: Context, outcomes: readonly Outcome[]): void {
   const ours = (model: string, training: Training, key: "accuracy" | "supportVectors" | "reducingSeconds"): number =>
     average(outcomes.filter((item) => item.model === model && item.training === training).map((item) => item[key]));
-  const elsewhere = { comparable: false, note: "The paper's scene is not available, and ours is from others." };
+  const elsewhere = {
+    comparable: false,
+    needsFull: true,
+    note: "The paper's scene is not available, and ours is from others.",
+  };
   for (const [model, training, accuracy, vectors] of PUBLISHED) {
     const method = `${MODELS[model]}: ${TRAININGS[training]}`;
     context.compare({
@@ -83,6 +87,13 @@ function compare(context: Context, outcomes: readonly Outcome[]): void {
     timing: true,
     ...elsewhere,
   });
+  const [binned, whole, sampled] = (["majority", "all", "sample"] as const)
+    .map((training) => ours("hinge", training, "accuracy").toFixed(1));
+  context.finding(
+    `A support vector machine labels ${binned}% of held-out pixels rightly when trained on bins, ${whole}% when ` +
+      `trained on every pixel, and ${sampled}% when trained on a small random sample.`,
+    "scenes",
+  );
   // The paper's conclusions, unlike its figures, should carry over to other scenes.
   const gap = (model: string, a: Training, b: Training): number =>
     ours(model, a, "accuracy") - ours(model, b, "accuracy");
@@ -108,7 +119,7 @@ function compare(context: Context, outcomes: readonly Outcome[]): void {
   ];
   for (const claim of claims) {
     const note = "A conclusion of the paper, tested on other scenes.";
-    context.compare({ note, ...claim, quantity: `${claim.quantity} (points of accuracy)`, comparable: context.full });
+    context.compare({ note, ...claim, quantity: `${claim.quantity} (points of accuracy)`, needsFull: true });
   }
 }
 

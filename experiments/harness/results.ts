@@ -1,13 +1,15 @@
 import { knownOptions, whole } from "../../lib/base/checks.ts";
 import { InputError, show } from "../../lib/base/errors.ts";
-import type { Figure, Table } from "../../lib/display/mod.ts";
+import { Figure, type Table, table } from "../../lib/display/mod.ts";
 import { knownName, ROOT } from "./catalogue.ts";
 import { DEFAULT_SEED, type Exhibit, runStudy, type Study } from "./study.ts";
 import { comparisonTable } from "./verdict.ts";
 
 /** What a notebook gets from an experiment. */
 export interface ExperimentResults {
-  /** By id. */
+  /** What the run found, in a sentence. */
+  finding?: string;
+  /** By id. One that needs the full size is a notice that says so. */
   figures: Readonly<Record<string, Figure>>;
   /** By id. */
   tables: Readonly<Record<string, Table>>;
@@ -32,10 +34,17 @@ function byId<T>(exhibits: Exhibit<T>[], owner: string, kind: string): Record<st
 }
 
 /** A study as a notebook sees it. */
-export function resultsOf({ name, figures, tables, comparisons }: Study): ExperimentResults {
+export function resultsOf({ name, figures, tables, omitted, finding, comparisons }: Study): ExperimentResults {
+  const notices = <T>(kind: string, notice: (what: string) => T): Exhibit<T>[] =>
+    omitted.filter((item) => item.kind === kind).map(({ id, what }) => ({ id, content: notice(what) }));
+  const title = "Left out at the quick size: run with { full: true }";
+  const layout = { height: 150, xaxis: { visible: false }, yaxis: { visible: false } };
+  const figureNotices = notices("figure", (what) => new Figure({ data: [], layout, title, notes: [what] }));
+  const tableNotices = notices("table", (what) => table({ columns: [title], rows: [[what]] }));
   return {
-    figures: byId(figures, name, "figure"),
-    tables: byId(tables, name, "table"),
+    finding: finding?.sentence,
+    figures: byId([...figures, ...figureNotices], name, "figure"),
+    tables: byId([...tables, ...tableNotices], name, "table"),
     comparison: comparisonTable(comparisons),
   };
 }

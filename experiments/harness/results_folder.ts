@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile, rename, rm, rmdir } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../../lib/base/errors.ts";
 import { fileError, writeAtomically } from "../../lib/io/files.ts";
-import type { SavedStudy } from "./study_files.ts";
+import { REPORT_FORMAT, type SavedStudy } from "./study_files.ts";
 
 /** Marks a page as the report, which a run may replace. */
 export const REPORT_MARK = '<meta name="generator" content="unbin report">';
@@ -96,7 +96,9 @@ export class ResultsFolder {
       const failure = await textOf(this.#unfinished(name, "failure.txt"));
       try {
         const text = await textOf(join(this.#path, name, "report.json"));
-        return { name, failure, study: text === undefined ? undefined : JSON.parse(text) };
+        const study: SavedStudy | undefined = text === undefined ? undefined : JSON.parse(text);
+        if (!study || study.format === REPORT_FORMAT) return { name, failure, study };
+        return { name, failure: failure ?? "Its results are from another version of unbin. Run it again." };
       } catch {
         return { name, failure: failure ?? "Its report.json cannot be read. Run it again." };
       }

@@ -37,6 +37,9 @@ export interface Study {
   origins: Origin[];
   figures: Exhibit<Figure>[];
   tables: Exhibit<Table>[];
+  /** The figures and tables that need the full size. */
+  omitted: { kind: "figure" | "table"; id: string; what: string }[];
+  finding?: { sentence: string; figure: string };
   comparisons: Judged[];
 }
 
@@ -94,7 +97,7 @@ export async function runStudy(name: string, options: StudyOptions): Promise<Stu
   const { root, full, seed } = options;
   const random = new Random(seed).stream(name);
   const experiment = await loadExperiment(name, root), { title, question, paper } = experiment;
-  const empty = { settings: {}, data: [], origins: [], figures: [], tables: [], comparisons: [] };
+  const empty = { settings: {}, data: [], origins: [], figures: [], tables: [], omitted: [], comparisons: [] };
   const study: Study = { name, title, question, paper, seed, full, ...empty };
   const comparisons: Comparison[] = [];
 
@@ -121,12 +124,21 @@ export async function runStudy(name: string, options: StudyOptions): Promise<Stu
       if (!(content instanceof Table)) throw new InputError(`The table "${id}" is ${show(content)}. Use table(…).`);
       addExhibit(study.tables, "table", { id, content, ...options });
     },
+    omit: (kind, id, what) => void study.omitted.push({ kind, id, what }),
+    finding(sentence, figure) {
+      study.finding = { sentence, figure };
+    },
     compare(comparison) {
       // Judged at once only to fail at the line that is wrong.
-      judge(comparison, []);
+      judge(comparison, { full });
       comparisons.push({ ...comparison });
     },
   });
+
+  const ids = study.figures.map(({ id }) => id);
+  if (study.finding && !ids.includes(study.finding.figure)) {
+    throw new InputError(`The finding's figure is ${show(study.finding.figure)}. Choose from: ${ids.join(", ")}.`);
+  }
 
   // Marking waits until now, so that it covers what was added before its data set was loaded.
   const origins = new Set(provenance(name, undefined, study.data).origins);
@@ -138,7 +150,7 @@ export async function runStudy(name: string, options: StudyOptions): Promise<Stu
   }
   for (const comparison of comparisons) {
     const source = provenance(`"${comparison.quantity}"`, comparison.data, study.data);
-    study.comparisons.push(judge(comparison, source.standIns));
+    study.comparisons.push(judge(comparison, { standIns: source.standIns, full }));
     for (const origin of source.origins) origins.add(origin);
   }
   return { ...study, origins: [...origins].sort() };

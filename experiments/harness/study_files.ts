@@ -1,5 +1,6 @@
 // The files of one study.
 
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { VERSION } from "../../lib/base/version.ts";
 import { figureFragment } from "../../lib/display/html.ts";
@@ -13,8 +14,14 @@ export const FIGURE_FORMATS = { svg: "SVG", png: "PNG", pdf: "PDF" };
 /** The same for each table. */
 export const TABLE_FORMATS = { csv: "CSV", md: "Markdown", tex: "LaTeX" };
 
+/** The version of `report.json`. A study that was saved in another is run again. */
+export const REPORT_FORMAT = 2;
+
 /** The content of `report.json`, from which the report shows a study without running it again. */
 export interface SavedStudy extends Omit<Study, "figures" | "tables"> {
+  format: number;
+  /** The figure of its finding, or else its first, as a PNG in base 64. */
+  picture?: { png: string; caption: string };
   /** When it finished, in ISO form. */
   finished: string;
   /** Figures and tables are fragments of HTML. */
@@ -68,8 +75,11 @@ export async function writeStudy(
     finished,
     seconds: Number(seconds.toFixed(2)),
   };
+  const shown = study.figures.find(({ id }) => id === study.finding?.figure) ?? study.figures.at(0);
   const saved: SavedStudy = {
     ...study,
+    format: REPORT_FORMAT,
+    picture: shown && { png: await readFile(join(folder, `${shown.id}.png`), "base64"), caption: shown.caption ?? "" },
     finished,
     figures: await Promise.all(
       study.figures.map(async (figure) => ({ ...figure, content: await figureFragment(figure.content) })),

@@ -34,8 +34,12 @@ export type Comparison =
     /** What a reader should know, above all why the two differ if they do. */
     note?: string;
     data?: DataUse;
-    /** False when the figures do not measure the same thing, as at the quick size or on another month's data. */
+    /** How far sampling alone could move the gap, such as three standard errors. A miss within it is inconclusive. */
+    chance?: number;
+    /** False when the figures do not measure the same thing, as on another month's data. */
     comparable?: boolean;
+    /** True when the quick size is too small to show it. Ours is then left out at that size. */
+    needsFull?: boolean;
     /** True for a time or a ratio of times, which the seed does not fix. */
     timing?: boolean;
   }
@@ -72,6 +76,10 @@ export interface Context {
   figure(id: string, figure: Figure, options: ExhibitOptions & { caption: string }): void;
   /** Adds a table. */
   table(id: string, table: Table, options?: ExhibitOptions): void;
-  /** Adds a row to the scoreboard. Its verdict is computed. */
+  /** Stands for a figure or table that the quick size leaves out. `what` is a sentence that says what it would show. */
+  omit(kind: "figure" | "table", id: string, what: string): void;
+  /** Gives the study's row in the report: what this run found, in a sentence, and the id of the figure that shows it. */
+  finding(sentence: string, figure: string): void;
+  /** Adds a check to the report. Its verdict is computed. */
   compare(comparison: Comparison): void;
 }

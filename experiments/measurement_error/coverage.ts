@@ -21,6 +21,8 @@ const CASES: Record<string, Case> = {
   "Binned": { f: (z) => Math.sin(2 * z), noise: 0.1 },
 };
 const POINTS = linspace(-1.8, 1.8, 25);
+const DATA_SETS = 20;
+const data = "synthetic";
 
 function fitCase(name: string, rows: number, plan: RegressOptions & { random: Random }): Promise<Regression> {
   const { f, flat, xError, noise } = CASES[name], { random } = plan;
@@ -36,43 +38,44 @@ function fitCase(name: string, rows: number, plan: RegressOptions & { random: Ra
   });
 }
 
-/** The mean squared error and the coverage of the corrected curve, and then of the naive one if there is one. */
-export async function cover(name: string, { shared: full, random }: Replicate<boolean>): Promise<number[]> {
-  const plan = full ? { chains: 2, draws: 800 } : { chains: 1, warmup: 60, draws: 60, naive: false };
-  const result = await fitCase(name, full ? 200 : 40, { ...plan, random }), truth = POINTS.map(CASES[name].f);
-  return [result, ...result.naive ? [result.naive] : []].flatMap(({ estimate, lower, upper }) => [
+/** The mean squared error and the coverage of the corrected curve, and then of the naive one. */
+export async function cover(name: string, { random }: Replicate): Promise<number[]> {
+  const result = await fitCase(name, 200, { chains: 2, draws: 800, random });
+  const truth = POINTS.map(CASES[name].f);
+  return [result, result.naive!].flatMap(({ estimate, lower, upper }) => [
     average(truth.map((value, j) => (estimate[j] - value) ** 2)),
     average(truth.map((value, j) => Number(lower[j] <= value && value <= upper[j]))),
   ]);
 }
 
-export async function coverage(context: Context): Promise<void> {
-  const { full } = context, names = Object.keys(CASES), sets = full ? 20 : 1, data = "synthetic";
-  context.settings({ coverageDataSets: sets });
-  const items = names.flatMap((name) => Array(sets).fill(name));
-  const scores = await context.replicates<number[]>(
-    "Coverage",
-    { module: import.meta.url, name: "cover" },
-    items,
-    full,
-  );
+async function coverageTable(context: Context): Promise<void> {
+  const names = Object.keys(CASES);
+  context.settings({ coverageDataSets: DATA_SETS });
+  const items = names.flatMap((name) => Array(DATA_SETS).fill(name));
+  const scores = await context.replicates<number[]>("Coverage", { module: import.meta.url, name: "cover" }, items);
   const rows = names.map((name, c) => {
-    const own = scores.slice(c * sets, (c + 1) * sets),
-      means = own[0].map((_, k) => average(own.map((score) => score[k])));
-    // The points of one curve err together, so 20 data sets leave a standard error of two or three points.
-    const target = { published: 95, atLeast: 90, comparable: full, data } as const;
+    const own = scores.slice(c * DATA_SETS, (c + 1) * DATA_SETS);
+    const means = own[0].map((_, k) => average(own.map((score) => score[k])));
     context.compare({
       quantity: `Coverage of 95% intervals: ${name.toLowerCase()} (%)`,
       ours: 100 * means[1],
-      ...target,
+      // The points of one curve err together, so 20 data sets leave a standard error of two or three points.
+      atLeast: 90,
+      data,
     });
     return [name, ...means.map((mean, k) => k % 2 ? 100 * mean : Math.sqrt(mean))];
   });
-  const columns = ["case", "RMSE", "coverage (%)", "naive RMSE", "naive coverage (%)"].slice(0, rows[0].length);
+  const columns = ["case", "RMSE", "coverage (%)", "naive RMSE", "naive coverage (%)"];
   context.table("coverage", table({ columns, rows }, { digits: 3 }), {
     caption: "The default priors, given only the error of x or its bin, scored at 25 points from −1.8 to 1.8.",
     data,
   });
+}
+
+export async function coverage(context: Context): Promise<void> {
+  const { full } = context;
+  if (full) await coverageTable(context);
+  else context.omit("table", "coverage", "How often the intervals of regress hold the true curve, in five cases.");
   const charts = [];
   for (const title of full ? ["Binned", "Attenuated", "Steep", "Wiggly"] : ["Binned"]) {
     const x = linspace(-2, 2, 200),

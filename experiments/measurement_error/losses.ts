@@ -29,7 +29,7 @@ interface Size {
 interface Scores {
   /** The baseline's loss, and then that of each setting. */
   losses: number[];
-  /** The loss of `regress` given only the error of x, and of two chains at each length. For the sign reading alone. */
+  /** The loss of `regress` given only the error of x, and of two chains at each length. For sign(z) at the full size. */
   defaults?: number;
   pairs?: number[][];
 }
@@ -46,9 +46,9 @@ export async function score([reading, set]: [Reading, number], { shared, random 
   const losses = [kernelRegression(rows, at, full ? 30 : 6), ...chains.map((chain) => chain.at(-1)!)].map((f) =>
     loss(f, reading)
   );
-  if (reading === "sin") return { losses };
-  const again = run(0), plan = full ? {} : { chains: 1, warmup: 40, draws: 40 };
-  const { estimate } = await regress(rows.x, rows.y, { xError: X_ERROR, at, naive: false, random, ...plan });
+  if (reading === "sin" || !full) return { losses };
+  const again = run(0);
+  const { estimate } = await regress(rows.x, rows.y, { xError: X_ERROR, at, naive: false, random });
   const pairs = lengthsOf(cycles).map((length) => [chains[0], again].map((chain) => loss(chain[length - 1], reading)));
   return { losses, defaults: loss(estimate, reading), pairs };
 }
@@ -97,11 +97,11 @@ function convergence(context: Context, scores: Scores[], cycles: number): void {
       quantity: `Correlation of two chains' losses after ${length} cycles`,
       published,
       ours,
+      tolerance: { absolute: 0.03 },
       // Two standard errors of the difference between two correlations of 50 pairs.
-      tolerance: { absolute: Number((2 * Math.sqrt(2 / 47) * (1 - published ** 2)).toPrecision(2)) },
+      chance: 2 * Math.sqrt(2 / 47) * (1 - published ** 2),
       note:
         "On a few of our data sets, one chain of the paper's sampler lingers in a poor mode, and its loss is far larger.",
-      comparable: context.full,
       data,
     });
     const axes = { x: "Loss of one chain", y: "Loss of another", logX: true, logY: true };
@@ -148,7 +148,8 @@ export async function losses(context: Context): Promise<void> {
   );
 
   const methods = ["Kernel regression", ...SETTINGS.map((own) => `Sampler, ${label(own)}`)];
-  const printed = [BASELINE, ...SETTINGS.map((own) => own.printed)], defaults = scores.sign.map((own) => own.defaults!);
+  const printed = [BASELINE, ...SETTINGS.map((own) => own.printed)],
+    defaults = scores.sign.flatMap((own) => own.defaults ?? []);
   const moments = (values: number[]): number[] => [average(values), Math.sqrt(variance(values))];
   const rows = methods.map((
     method,
@@ -158,22 +159,26 @@ export async function losses(context: Context): Promise<void> {
     "losses-by-method",
     table({
       columns: ["method", "paper", "paper's sd", "with sign", "its sd", "with sin", "that sd"],
-      rows: [...rows, ["regress, given only the error of x", null, null, ...moments(defaults), null, null]],
+      rows: full
+        ? [...rows, ["regress, given only the error of x", null, null, ...moments(defaults), null, null]]
+        : rows,
     }, { digits: 3 }),
     {
-      caption: "Table 1. Mean loss, by the basis sampler" + (full ? ", but at λ = β = 1 by the paper's own." : "."),
+      caption: `Table 1. Mean loss over ${sets} data sets, by the basis sampler` +
+        (full ? ", but at λ = β = 1 by the paper's own." : "."),
       data,
     },
   );
-  const common = { comparable: full, data } as const;
+  const common = { needsFull: true, data } as const;
   for (const reading of readings) {
     methods.slice(0, reading === "sign" ? undefined : 2).forEach((method, k) =>
       context.compare({
         quantity: `Mean loss with ${reading}(z): ${method}`,
         published: printed[k][0],
         ours: average(column(reading, k)),
+        tolerance: { relative: 0.1 },
         // Two standard errors of the difference between two means of 50, at the printed standard deviation.
-        tolerance: { absolute: Number((2 * printed[k][1] * Math.sqrt(2 / 50)).toPrecision(2)) },
+        chance: 2 * printed[k][1] * Math.sqrt(2 / 50),
         note: reading === "sin" ? "Equation 22 as printed is a gentler curve than the one that it cites." : undefined,
         ...common,
       })
@@ -183,9 +188,16 @@ export async function losses(context: Context): Promise<void> {
     "the defaults of regress",
     "sign",
   ]] as const;
-  gains.forEach(([who, reading], k) => {
+  gains.slice(0, full ? undefined : 2).forEach(([who, reading], k) => {
     const ours = 100 * (1 - average(k < 2 ? column(reading, 1) : defaults) / average(column(reading, 0)));
     context.compare({ quantity: `Loss saved by ${who} (%)`, published: 30, ours, atLeast: 25, ...common });
   });
-  convergence(context, scores.sign, size.cycles);
+  const [ignoring, allowing] = [0, 1].map((k) => average(column("sign", k)).toFixed(3));
+  context.finding(
+    `Over ${sets} simulated data sets, the curve's mean squared error is ${ignoring} when the error of x is ignored, ` +
+      `and ${allowing} when it is allowed for. The paper prints 0.062 and 0.043, over 50.`,
+    full ? "losses" : "beyond",
+  );
+  if (full) convergence(context, scores.sign, size.cycles);
+  else context.omit("figure", "convergence", "Figure 6, how well two chains agree as they run longer.");
 }

@@ -70,6 +70,7 @@ export async function plane(context: Context): Promise<void> {
     ours: 100 * (1 - average(after) / average(before)),
     tolerance: { absolute: 10 },
     comparable: false,
+    needsFull: true,
     note: "The paper's figure is for its one example. Ours is over all the data sets.",
     data,
   });

@@ -45,9 +45,14 @@ export function judge(scales: Scales, { shared, random }: Replicate<Shared>): nu
 }
 
 export async function validation(context: Context): Promise<void> {
-  const { full } = context, random = context.random.stream("validation"), data = "synthetic";
-  const grid = full ? [0.2, 0.4, 0.7, 1, 1.4, 2] : [0.4, 1], rows = simulate(TARGETS.sign, random);
-  const shared = { ...rows, sets: validationSets(rows.y.length, full ? 10 : 2, random), cycles: full ? 480 : 20 };
+  if (!context.full) {
+    return context.omit("figure", "cross-validation", "Figures 4 and 5, the sampler's errors over a grid of λ and β.");
+  }
+  const random = context.random.stream("validation");
+  const data = "synthetic";
+  const grid = [0.2, 0.4, 0.7, 1, 1.4, 2];
+  const rows = simulate(TARGETS.sign, random);
+  const shared = { ...rows, sets: validationSets(rows.y.length, 10, random), cycles: 480 };
   context.settings({ validationGrid: grid, validationSets: shared.sets.length });
   const items = grid.flatMap((beta) => grid.map((lambda) => ({ lambda, beta })));
   const scores = await context.replicates<number[]>(

@@ -31,16 +31,25 @@ function link(f: number): number {
   return f * normalCdf(f / Math.SQRT2) + normalPdf(f / Math.SQRT2) / Math.SQRT2;
 }
 
-function panel(title: string, posterior: Posterior, shape = (f: number): number => f): Figure {
-  const answer = posterior.predict(POINTS), ticks = posterior.virtualPoints.map(({ region }) => region.low[0]);
-  const [y, lower, upper] = [answer.mean, answer.lower, answer.upper].map((values) => values.map(shape));
-  const to = STARTS.map((from) => from + WIDTH), height = TOTALS.map((value) => value / WIDTH);
+function panel(title: string, posterior: Posterior, others: Layer[] = []): Figure {
+  const { mean: y, lower, upper } = posterior.predict(POINTS);
+  const ticks = posterior.virtualPoints.map(({ region }) => region.low[0]);
+  const to = STARTS.map((from) => from + WIDTH);
+  const height = TOTALS.map((value) => value / WIDTH);
   const layers: Layer[] = [
     { kind: "bins", name: "Observed totals ÷ width", from: STARTS, to, height, colour: "grey" },
     { kind: "line", name: "Posterior mean", x: X, y, lower, upper, band: "95% interval", colour: 0 },
+    ...others,
   ];
   if (ticks.length) {
-    layers.push({ kind: "points", name: "Virtual points", x: ticks, y: ticks.map(() => -10), size: 3, colour: 1 });
+    layers.push({
+      kind: "points",
+      name: "Virtual points",
+      x: ticks,
+      y: ticks.map(() => -10),
+      size: 3,
+      colour: "black",
+    });
   }
   return chart({ title, x: "Position", y: "Density", xRange: [-0.5, END + 0.5], yRange: [-35, 60] }, layers);
 }
@@ -54,11 +63,20 @@ export default {
     const fits = { free: await fitted("free"), paper: await fitted("paper"), sharp: await fitted("sharp") };
     const l = (model: keyof typeof fits): number => Math.SQRT2 * fits[model].hyperparameters.lengthscale;
 
+    const linked = fits.paper.predictMean(POINTS).map(link);
     const figure = panels([
       panel(MODELS.free.name, fits.free),
-      panel(MODELS.paper.name, fits.paper),
-      panel("The same, through a link", fits.paper, link),
-      panel(MODELS.sharp.name, fits.sharp),
+      panel(MODELS.paper.name, fits.paper, [
+        { kind: "line", name: "Mean through a link, as printed", x: X, y: linked, dash: true, colour: 1 },
+        {
+          kind: "line",
+          name: "Mean with the default ν",
+          x: X,
+          y: fits.sharp.predictMean(POINTS),
+          dash: "dot",
+          colour: 2,
+        },
+      ]),
     ]);
     context.figure("constraint", figure, {
       caption: "Figure 2. Without the constraint the density dives below zero. With it the lengthscale is shorter, " +
@@ -82,6 +100,12 @@ export default {
       caption: "The three fits. The gap runs from 8 to 18.",
       data,
     });
+
+    const [free, paper] = summary.map((row) => row["lowest mean"].toFixed(1));
+    context.finding(
+      `Left free, the density dives to ${free} in the gap. With the constraint its lowest value is ${paper}.`,
+      "constraint",
+    );
 
     for (const [model, published] of [["free", 10.37], ["paper", 4.36]] as const) {
       const shortfall = fits[model].logMarginalLikelihood - await evidence(model, published);

@@ -69,12 +69,19 @@ async function testErrors(context: Context, errors: Errors): Promise<void> {
       quantity: `p-value of 20 bins against none, periodic kernel, ${row.function}`,
       ours: row["p, two-sample"],
       atLeast: 0.05,
-      comparable: context.full,
+      needsFull: true,
       data,
       note: `The paper finds no significant loss. Our errors are ${row.binned.toFixed(4)} binned and ` +
         `${row.unbinned.toFixed(4)} unbinned.`,
     });
   }
+  const [unbinned, binned] = (["unbinned", "binned"] as const)
+    .map((key) => average(twenty.filter(({ kernel }) => kernel === "periodic").map((row) => row[key])).toFixed(3));
+  context.finding(
+    `Cutting ${N} points to the means of 20 bins takes the periodic kernel's mean squared error from ${unbinned} to ` +
+      `${binned}, and leaves a matrix that needs ${(N / 20) ** 3} times less arithmetic.`,
+    "errors",
+  );
   const [periodic, gaussian] = NAMES.map((kernel) => average(FUNCTIONS.flatMap((_, k) => errors(kernel, 1, k))));
   context.compare({
     quantity: "Unbinned error of the Gaussian kernel over that of the periodic one",

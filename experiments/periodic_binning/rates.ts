@@ -65,7 +65,7 @@ export async function studyRates(context: Context): Promise<void> {
         published: slope(sizes, stated),
         ours: slope(x, y),
         tolerance: { absolute: 0.05 },
-        comparable: context.full,
+        needsFull: true,
         data,
         note: k === Infinity && scheme === SCHEMES[2]
           ? "Averaging shrinks frequency h by about (πh/m)²/6, which the proof drops. That bias falls as m⁻⁴, so the " +

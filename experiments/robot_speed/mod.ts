@@ -44,6 +44,13 @@ export default {
         "Figure 1. Each rectangle's area is one observed distance. They were simulated at an acceleration of 1 m/s².",
       data,
     });
+    context.finding(
+      `Four distances put the speed at five seconds at ${ours.speed.toFixed(2)} ± ${
+        ours.noisyMargin.toFixed(2)
+      } m/s. ` +
+        "The paper prints 4.87 ± 1.70, and the true speed is 5.",
+      "speed",
+    );
     const legTable = table({ columns: ["start (s)", "end (s)", "distance (m)"], rows: LEGS });
     context.table("legs", legTable, { caption: "Table 1, under corrected headings.", data });
     context.table(

@@ -59,9 +59,8 @@ export function cost(context: Context, areas: Area[]): void {
     quantity: `Time of the exact covariance matrix of ${zones.length} areas over that from ${finest.count} points each`,
     ours: exact.seconds / finest.seconds,
     atMost: 1,
-    comparable: context.full,
+    needsFull: true,
     timing: true,
-    note: context.full ? undefined : "The target is for all the areas, and 64 points.",
   });
 
   const layers = series.map(({ name, runs }): Layer => (

@@ -91,16 +91,17 @@ export async function groupsTable(context: Context, areas: Area[]): Promise<void
     },
   );
 
-  // The paper's figures are of one grouping, so the spread between groupings is part of the tolerance.
+  // The paper's figures are of one grouping, so the spread between groupings is part of the chance.
   const compare = (quantity: string, ours: number[], [published, error]: number[], note?: string): void => {
-    const absolute = Number((3 * Math.hypot(error, standardError(ours), Math.sqrt(variance(exact)))).toPrecision(2));
+    const chance = 3 * Math.hypot(error, standardError(ours), Math.sqrt(variance(exact)));
     context.compare({
       quantity: `Table 5: ${quantity} (people per area)`,
       published,
       ours: average(ours),
-      tolerance: { absolute },
-      comparable: context.full,
-      note: context.full ? note : "The quick size draws one grouping.",
+      tolerance: { relative: 0.03 },
+      chance,
+      needsFull: true,
+      note,
     });
   };
   counts.forEach((count, c) =>

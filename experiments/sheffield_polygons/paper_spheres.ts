@@ -125,10 +125,11 @@ export async function hyperspheres(context: Context): Promise<void> {
       quantity: `Hyperspheres: error of ${COUNT} ${name.toLowerCase()}`,
       published,
       ours: error,
+      tolerance: { relative: 0.1 },
       // Three standard errors of a mean absolute error of 100 runs. The paper does not say how many it made.
-      tolerance: { relative: 0.23 },
-      comparable: context.full,
-      note: context.full ? note : "The quick size makes too few runs.",
+      chance: 0.23 * published,
+      needsFull: true,
+      note,
       data,
     });
   }

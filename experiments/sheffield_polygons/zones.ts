@@ -12,7 +12,7 @@ type City = DataValue<"sheffield">;
 type Level = "lsoa" | "msoa";
 
 const BASELINES = ["Area weighting", "Pycnophylactic", "Equal share"] as const;
-/** The baselines' published errors in the paper's square. The first two were measured on a 15 m raster. */
+/** The baselines' errors in the paper's square, by a separate program. The first two were measured on a 15 m raster. */
 const QUOTED = { lsoa: [157.7, 159.6, 73.7], msoa: [195.0, 200.0, 85.3] };
 const RASTER = 15;
 
@@ -127,17 +127,26 @@ export async function betweenZones(context: Context, city: City): Promise<void> 
   for (const level of ["lsoa", "msoa"] as const) {
     const one = await transfer("Square", square, level);
     transfers.push(one);
-    BASELINES.forEach((baseline, b) =>
+    BASELINES.forEach((baseline, b) => {
+      const ours = meanAbsoluteError(one.baselines[b], one.truth);
       context.compare({
-        quantity: `${one.name}: error of ${baseline.toLowerCase()} (people per area)`,
-        published: QUOTED[level][b],
-        ours: meanAbsoluteError(one.baselines[b], one.truth),
+        quantity: `${one.name}: gap between two programs' errors for ${baseline.toLowerCase()} (%)`,
+        ours: 100 * Math.abs(ours / QUOTED[level][b] - 1),
         // The equal share needs no raster, so only the printing limits it.
-        tolerance: baseline === "Equal share" ? { absolute: 0.05 } : { relative: 0.02 },
-      })
-    );
+        atMost: baseline === "Equal share" ? 0.1 : 2,
+        note: `Ours is ${ours.toFixed(1)} people per area, and a separate program's ${QUOTED[level][b]}.`,
+      });
+    });
   }
   compareErrors(context, transfers[0]);
+  const [{ truth, baselines, unweighted, weighted }] = transfers;
+  const [byArea, byProcess, byWeight] = [baselines[0], unweighted.estimate, weighted.estimate]
+    .map((people) => meanAbsoluteError(people, truth).toFixed(0));
+  context.finding(
+    `Moved from larger zones to output areas, people are misplaced by ${byArea} an area when shared by area, and by ` +
+      `${byProcess} with a Gaussian process. Knowing that output areas hold like numbers brings that to ${byWeight}.`,
+    "densities",
+  );
   context.figure("densities", densityMaps(transfers[0]), {
     caption: `The output areas of the paper's square, from the totals of ${transfers[0].sources.length} LSOAs.`,
   });

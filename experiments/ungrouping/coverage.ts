@@ -12,12 +12,12 @@ export function compareCoverage(
   context: Context,
   title: string,
   cases: { name: string; coverage: number }[],
-  { comparable = true, caveat = "" } = {},
+  { needsFull = false } = {},
 ): void {
   const sorted = cases.toSorted((a, b) => a.coverage - b.coverage);
   const ends = [["lowest", sorted[0], { atLeast: 88 }], ["highest", sorted.at(-1)!, { atMost: 99 }]] as const;
   for (const [end, { name, coverage: ours }, target] of ends) {
     const quantity = `${title}: ${end} coverage of the 95% intervals in ${cases.length} cases (%)`;
-    context.compare({ quantity, ours, ...target, comparable, note: `The case is ${name}. ${caveat}` });
+    context.compare({ quantity, ours, ...target, needsFull, note: `The case is ${name}.` });
   }
 }

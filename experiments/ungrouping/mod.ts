@@ -1,5 +1,6 @@
 /** `ungroup`, with its defaults, beside the usual ways to split age bands. */
 import { type Table, table } from "unbin";
+import { extent } from "../../lib/math/statistics.ts";
 import type { Experiment } from "../mod.ts";
 import { BASELINES, bestBaseline, type Contest, type Entry } from "./contest.ts";
 import { compareCoverage } from "./coverage.ts";
@@ -36,7 +37,7 @@ export default {
     "PCLM, and do its intervals hold the truth? Its defaults were chosen while looking at the three sets of the main " +
     "table, so other series and other bands are checked too.",
   async run(context) {
-    const { studied, unseen } = await loadSets(context.data), comparable = context.full;
+    const { studied, unseen } = await loadSets(context.data);
     const [most, mostChecked] = context.full ? [Infinity, Infinity] : [8, 2], caveat = context.full ? "" : SUBSAMPLE;
     context.settings({
       usualBands: USUAL_BANDS,
@@ -65,7 +66,14 @@ export default {
         "the cumulative counts. The defaults of ungroup were chosen while looking at these six rows, which flatters it.",
     );
     againstPeers(context, main);
-    compareCoverage(context, "Main table", coverages(main), { comparable, caveat });
+    const ahead = main.filter((one) => one.alone.error < bestBaseline(one)).length;
+    const held = extent(main.map((one) => one.alone.coverage)).map(Math.round);
+    context.finding(
+      `With no reference, ungroup is ahead of the even split and both splines on ${ahead} of the ${main.length} ` +
+        `tables on which it was tuned, and its 95% intervals hold ${held.join("–")}% of the true single years.`,
+      "gains",
+    );
+    compareCoverage(context, "Main table", coverages(main), { needsFull: true });
 
     show(
       "checks",
@@ -79,11 +87,11 @@ export default {
       quantity: "Checks, no reference: highest ratio of our error to the best baseline's",
       ours: ratio(worst),
       atMost: 1.05,
-      comparable,
+      needsFull: true,
       note: `The case is ${worst.name}. The target is the main table's, on which the defaults were chosen. ` +
-        `Sprague and PCLM have no figures for these tables. ${caveat}`,
+        "Sprague and PCLM have no figures for these tables.",
     });
-    compareCoverage(context, "Checks", coverages(checks), { comparable, caveat });
+    compareCoverage(context, "Checks", coverages(checks), { needsFull: true });
     show(
       "coverage",
       table({

@@ -26,10 +26,9 @@ function bestPeer({ name }: Contest): { peer: string; error: number } {
 }
 
 export function againstPeers(context: Context, contests: Contest[]): void {
-  const comparable = context.full, caveat = comparable ? "" : SUBSAMPLE;
   const rows = contests.map(({ name }) => [name, ...QUOTED[name]]);
   context.table("peers", table({ columns: ["Set, band width", ...PEERS], rows }, { digits: 3 }), {
-    caption: "Published errors (%) on the whole of the real sets, quoted and not run here. Sprague is from R's " +
+    caption: "Other tools' errors (%) on the whole of the real sets, quoted and not run here. Sprague is from R's " +
       "DemoTools, and PCLM is R's ungroup 1.4.4 with its defaults. PCLM is made for counts that fall to zero, which " +
       "the UK's, cut at 90, do not. Only pro rata uses the reference.",
     data: "none",
@@ -40,11 +39,10 @@ export function againstPeers(context: Context, contests: Contest[]): void {
       const gap = `Ours is ${Math.abs(change).toFixed(1)}% ${change < 0 ? "below" : "above"} it.`;
       context.compare({
         quantity: `${one.name}, ${label}: error (%)`,
-        published: error,
         ours,
         atMost: error * (key === "alone" ? ALONE : REFERRED[one.set.name]),
-        comparable,
-        note: `The best peer without a reference is ${peer}. ${caveat || gap}`,
+        needsFull: true,
+        note: `The best peer without a reference is ${peer}, at ${error}. ${gap}`,
         data: [one.set.source],
       });
     }
@@ -54,18 +52,18 @@ export function againstPeers(context: Context, contests: Contest[]): void {
     quantity: `Rows of ${contests.length} in which we are ahead of the best peer, with no reference`,
     ours: ahead.length,
     atLeast: Math.floor(contests.length / 2) + 1,
-    comparable,
-    note: caveat || `They are: ${ahead.join("; ") || "none"}.`,
+    needsFull: true,
+    note: `They are: ${ahead.join("; ") || "none"}.`,
   });
-  // If our baselines give the published ones' errors, then the series, the bands and the score are the peers' too.
+  // If our baselines give the quoted ones' errors, then the series, the bands and the score are the peers' too.
   for (const baseline of Object.keys(BASELINES) as Baseline[]) {
     const gaps = contests.map(({ name, baselines }) => baselines[baseline] - QUOTED[name][PEERS.indexOf(baseline)]!);
     context.compare({
-      quantity: `${baseline}: largest gap between our run and the published error (points)`,
+      quantity: `${baseline}: largest gap between our run and the quoted error (points)`,
       ours: Math.max(...gaps.map(Math.abs)),
       atMost: 0.005,
-      comparable,
-      note: caveat || "The published errors have two decimals.",
+      needsFull: true,
+      note: "The quoted errors have two decimals.",
     });
   }
   context.compare({
@@ -73,8 +71,8 @@ export function againstPeers(context: Context, contests: Contest[]): void {
     ours: sum(contests.map(({ alone, referred }) => alone.processorMs + referred.processorMs)) /
       sum(contests.map(({ set }) => 2 * set.series.length)),
     atMost: 10,
-    comparable,
+    needsFull: true,
     timing: true,
-    note: `PCLM's is quoted as 40–50 ms, from another machine. ${caveat}`,
+    note: "PCLM's is quoted as 40–50 ms, from another machine.",
   });
 }

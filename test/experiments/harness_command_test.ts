@@ -55,6 +55,10 @@ test("a failure loses no results, and shows in the report until it is mended", a
   ) {
     assert.ok(page.includes(text), text);
   }
+  assert.match(page, /<b>Simulated data\.<\/b> 1 of the 2 studies.*deno task experiment --full/s);
+  const unfolded = page.slice(page.indexOf("<main>"), page.indexOf("</main>")).replace(/<details>.*?<\/details>/gs, "");
+  assert.match(unfolded, /Fish &lt;grow&gt;\..*<img /s);
+  assert.doesNotMatch(unfolded, /<table|<figure/);
   const links = [...page.matchAll(/<a href="((?:fish|robot-speed)\/[^"]+)"/g)].map((match) => match[1]);
   assert.equal(links.length, 10);
   for (const link of links) assert.ok(existsSync(path(link)), link);

@@ -94,7 +94,7 @@ Deno.test("a stand-in marks all that does not say otherwise, even what came befo
     tables.map(({ content }) => content.tabulate().notes?.join() ?? ""),
     ["Simulated data: a stand-in for fish.", "Simulated data, by design.", ""],
   );
-  assert.deepEqual(comparisons.map(({ verdict }) => verdict), ["not comparable", "matches", "matches"]);
+  assert.deepEqual(comparisons.map(({ verdict }) => verdict), ["not comparable", "meets target", "meets target"]);
 });
 
 Deno.test("real data keep their credit, and naming sets narrows the mark to those", () => {
@@ -111,6 +111,18 @@ Deno.test("ids that would clash or leave the folder, and a repeated label, are r
   }
   const twice = (context) => Promise.all([1, 2].map(() => context.replicates("Draws", task, [])));
   await assert.rejects(study(twice), /labelled "Draws"/);
+});
+
+Deno.test("what the quick size leaves out is a notice in a notebook, and a finding needs its figure", async () => {
+  const { figures, tables } = resultsOf(
+    await study((context) => {
+      context.omit("figure", "surface", "The surface.");
+      context.omit("table", "coverage", "The coverage.");
+    }),
+  );
+  assert.match(await figures.surface.svg(), /full: true.*The surface/s);
+  assert.match(tables.coverage.text(), /full: true.*The coverage/s);
+  await assert.rejects(study((context) => context.finding("It works.", "speed")), /finding's figure is "speed"/);
 });
 
 Deno.test("a notebook's misspelt id or name is an error that lists the right ones", async () => {
