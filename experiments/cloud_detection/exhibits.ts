@@ -7,20 +7,20 @@ import type { Scene } from "./pixels.ts";
 export function sceneFigure(scenes: readonly Scene[]): Figure {
   const charts = scenes.flatMap((scene) => {
     const [x, y] = [scene.x, scene.y].map(extent).map(([low, high]) => linspace(low, high, high - low + 1));
-    const image = (title: string, name: string, values: number[], scale: "viridis" | "cividis"): Figure => {
+    const image = (title: string, name: string, values: number[], classes?: string[]): Figure => {
       const z = y.map(() => Array<number | null>(x.length).fill(null));
       values.forEach((value, i) => z[scene.y[i] - y[0]][scene.x[i] - x[0]] = value);
       return chart({ title: `Scene ${scene.scene}: ${title}`, x: "x (pixels)", y: "y (pixels)", equalAspect: true }, [
-        { kind: "heatmap", name, x, y, z, scale },
+        { kind: "heatmap", name, x, y, z, classes, scale: classes ? "cividis" : "viridis" },
       ]);
     };
     return [
-      image("texture", "log SD", scene.sd.map(Math.log), "viridis"),
-      image("labels", "Label", scene.label, "cividis"),
+      image("texture", "log SD", scene.sd.map(Math.log)),
+      image("labels", "Label", scene.label.map((label) => label + 1), ["Clear", "Unsure", "Cloud"]),
     ];
   });
   return panels(charts, { columns: 2 })
-    .withNote("Labels: 1 is cloud, 0 unsure and −1 clear. White squares are not in the data.");
+    .withNote("White squares are not in the data.");
 }
 
 export const MODELS = { squared: "Squared loss", hinge: "SVM", gp: "Gaussian process" } as const;

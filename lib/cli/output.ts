@@ -5,10 +5,13 @@ import process from "node:process";
 import { InputError } from "../base/errors.ts";
 import type { TableData, Tabular } from "../base/tabular.ts";
 import { type Figure, type FigureOptions, table } from "../display/mod.ts";
+import { neededDigits } from "../display/format.ts";
+import { type Labels, relabel } from "../display/relabel.ts";
+import { sheet, toText } from "../display/table_formats.ts";
 import { writeAtomically } from "../io/files.ts";
 import { inFlags } from "./option_names.ts";
 
-export interface OutputFlags {
+export interface OutputFlags extends Labels {
   out?: string;
   plot?: string;
   size?: FigureOptions["size"];
@@ -25,16 +28,20 @@ export function endingOf(path: string): string {
 }
 
 /**
- * Adds `--out`, `--plot` and `--size`, which are checked before any work is done. `ownEndings` are further formats, which
+ * Adds `--out`, `--plot` and the flags of the figure, which are checked before any work is done. `ownEndings` are further formats, which
  * the command writes itself.
  */
 export function addOutputFlags(command: Command, ownEndings: readonly string[] = []): Command {
   const endings = [...TABLE_ENDINGS, ...ownEndings];
   return command
-    .optionsGroup("Results (CSV on standard output unless told):")
+    .optionsGroup("Results (a table on a terminal, and CSV in a pipe, unless told):")
     .option("--out <file>", `write the results to this file: ${endings.join(", ")}`)
     .option("--plot <file>", `write a figure: ${FIGURE_ENDINGS.join(", ")}`)
     .addOption(new Option("--size <size>", "the figure's width").choices(["screen", "one-column", "two-column"]))
+    .option("--title <text>", "the figure's title")
+    .option("--x-label <text>", "the title of its horizontal axis; from the file unless given")
+    .option("--y-label <text>", "the title of its vertical axis")
+    .option("--colour-label <text>", "the title of its colour bar")
     .optionsGroup("Options:")
     .hook("preAction", () => {
       const { out, plot } = command.opts<OutputFlags>();
@@ -57,19 +64,30 @@ export function note(...sentences: readonly string[]): void {
   for (const sentence of sentences) console.error(inFlags(sentence));
 }
 
+/** The results for a person to read: aligned, rounded, and cut short if there are many. */
+function forTerminal(data: TableData, flags: OutputFlags): string {
+  // A private release spends its ε, and cannot be made again to see the rest.
+  const repeatable = !("epsilon" in flags);
+  // The notes have gone to standard error already.
+  const shown = sheet({ columns: data.columns, rows: data.rows }, (cells) => neededDigits(cells, 4), repeatable);
+  const notes = shown.notes.map((count) => `${count} --out FILE writes them all, and --out - prints them as CSV.`);
+  return `${toText({ ...shown, notes })}\n`;
+}
+
 /** Writes the results. The table goes first, so that a figure that fails does not lose it. */
 export async function emit(flags: OutputFlags, result: Tabular | TableData, figure: () => Figure): Promise<void> {
   const data = table(result).tabulate();
   const rows = table({ ...data, notes: data.notes?.map((sentence) => inFlags(sentence)) });
-  if (!flags.out || flags.out === "-") await toStandardOutput(rows.csv());
+  if (!flags.out && process.stdout.isTTY) await toStandardOutput(forTerminal(data, flags));
+  else if (!flags.out || flags.out === "-") await toStandardOutput(rows.csv());
   else if (PLAIN_ENDINGS.includes(endingOf(flags.out))) await writeAtomically(flags.out, rows.csv());
   else await rows.save(flags.out);
   await emitFigure(flags, figure);
 }
 
 /** Writes the figure, if one was asked for. */
-export async function emitFigure({ plot, size }: OutputFlags, figure: () => Figure): Promise<void> {
-  if (plot) await figure().save(plot, { size });
+export async function emitFigure(flags: OutputFlags, figure: () => Figure): Promise<void> {
+  if (flags.plot) await relabel(figure(), flags).save(flags.plot, { size: flags.size });
 }
 
 function toStandardOutput(text: string): Promise<void> {

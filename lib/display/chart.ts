@@ -37,8 +37,8 @@ const KINDS: { [L in Layer as L["kind"]]: { draw: Draw<L>; keys: string[] } } = 
   steps: { draw: steps, keys: ["from", "to", "height", ...BAND] },
   bars: { draw: bars, keys: ["x", "y", "error"] },
   boxes: { draw: boxes, keys: ["x", "y"] },
-  heatmap: { draw: heatmap, keys: ["x", "y", "z", "scale", "range"] },
-  shapes: { draw: shapes, keys: ["rings", "values", "scale", "range"] },
+  heatmap: { draw: heatmap, keys: ["x", "y", "z", "scale", "range", "classes"] },
+  shapes: { draw: shapes, keys: ["rings", "values", "scale", "range", "classes"] },
   text: { draw: labels, keys: ["x", "y", "text"] },
 };
 

@@ -1,4 +1,5 @@
 import type { Cell } from "../base/tabular.ts";
+import { extent } from "../math/statistics.ts";
 
 /** Numbers outside this range are written with an exponent. */
 const SMALL = 1e-4, LARGE = 1e15;
@@ -20,7 +21,7 @@ function decimalsFor(value: number, digits: number): number {
 
 /**
  * A column's cells as text, with `digits` significant figures. Numbers of like size share their decimals, so that the
- * points line up, which may show one figure more or fewer. Whole numbers are never rounded.
+ * points line up, which may show one figure more or fewer. Whole numbers are never rounded, and have no decimals.
  */
 export function formatColumn(cells: readonly Cell[], digits: number): string[] {
   const ordinary = (value: number): boolean => value === 0 || (Math.abs(value) >= SMALL && Math.abs(value) < LARGE);
@@ -33,8 +34,27 @@ export function formatColumn(cells: readonly Cell[], digits: number): string[] {
   const grouped = largest >= 1e4;
   return cells.map((cell) => {
     if (typeof cell !== "number") return String(cell ?? "");
-    if (ordinary(cell)) return fixed(cell, alike ? shared : decimalsFor(cell, digits), grouped);
+    if (ordinary(cell)) {
+      return fixed(cell, alike && !Number.isInteger(cell) ? shared : decimalsFor(cell, digits), grouped);
+    }
     if (!Number.isFinite(cell)) return String(cell).replace("Infinity", "∞");
     return cell.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
   });
+}
+
+/** Numbers of up to so many figures are taken to be typed, and not computed. */
+const TYPED_DIGITS = 8;
+
+/**
+ * The figures that a column needs when nobody has chosen: all those of typed numbers, such as the edge 2001.25, and
+ * otherwise `least`, with more if the numbers all start alike.
+ */
+export function neededDigits(cells: readonly Cell[], least: number): number {
+  const numbers = cells.filter((cell) => typeof cell === "number").filter(Number.isFinite);
+  const rounded = (value: number, digits: number): number => Number(value.toPrecision(digits));
+  // Thirteen figures leave out the rounding of a few sums.
+  if (numbers.every((value) => rounded(value, TYPED_DIGITS) === rounded(value, 13))) return TYPED_DIGITS;
+  const [low, high] = extent(numbers);
+  const common = low < high ? magnitude(Math.max(-low, high)) - magnitude(high - low) - 1 : 0;
+  return Math.min(least + Math.max(common, 0), TYPED_DIGITS);
 }

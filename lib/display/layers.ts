@@ -41,6 +41,8 @@ export interface Scaled extends Named {
   scale?: Scale;
   /** The values at the ends of the colour bar. Give several maps the same range to compare them. */
   range?: readonly [number, number];
+  /** The names of the values 0, 1, 2…, if those are classes. Each gets one flat colour. */
+  classes?: readonly string[];
 }
 
 /** A curve, with an optional band. */

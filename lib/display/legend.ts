@@ -9,7 +9,8 @@ const SYMBOLS = ["circle", "square", "diamond", "triangle-up"];
 /** Stands for a colour that `withLegend` has yet to choose. */
 export const UNCHOSEN = "1,2,3";
 
-function repainted(trace: Trace, rgb: string, lap: number): Trace {
+/** The trace in another colour. A `lap` above zero also changes its dashes and its symbol. */
+export function repainted(trace: Trace, rgb: string, lap: number): Trace {
   const copy: Trace = { ...trace, meta: { ...trace.meta, rgb } };
   for (const key of STYLES.filter((key) => trace[key])) {
     copy[key] = JSON.parse(JSON.stringify(trace[key]).replaceAll(`rgba(${trace.meta!.rgb},`, `rgba(${rgb},`));

@@ -5,7 +5,7 @@ import type { Columns } from "./columns.ts";
 import { escapePlotly } from "./escape.ts";
 import type { HeatmapLayer, Scaled, ShapesLayer } from "./layers.ts";
 import { colourAt, colourStops, rgba, type Scale, SCALE_NAMES } from "./palette.ts";
-import { type Attributes, extent, type Trace } from "./spec.ts";
+import { type Attributes, extent, list, text, type Trace } from "./spec.ts";
 
 /** One trace for each class of colour, not each polygon, keeps large maps fast. The eye cannot tell 64 from more. */
 const CLASSES = 64;
@@ -17,6 +17,8 @@ export interface ColourBar {
   scale: Scale;
   low: number;
   high: number;
+  /** The number of named classes, if the values are those. */
+  count?: number;
   /** Plotly's `coloraxis`. */
   axis: Attributes;
 }
@@ -29,6 +31,37 @@ export function ends(range: unknown, name: string): [number, number] {
   throw new InputError(`${name} is ${show(range)}. Give two different numbers, such as [0, 100].`);
 }
 
+/** The fraction of a scale at which class `k` of `count` takes its colour. */
+function classPlace(k: number, count: number): number {
+  return count > 1 ? k / (count - 1) : 0.5;
+}
+
+/** A bar with one block of colour for each class. */
+function classBar({ name, classes, legend }: Scaled, scale: Scale, values: unknown[]): ColourBar {
+  const names = list(classes!, `The classes of "${name}"`, "names").map((own, k) => text(own, `classes[${k}]`));
+  const count = names.length;
+  const stray = values.find((value) => value !== null && !(typeof value === "number" && value in names));
+  if (stray !== undefined || !count) {
+    throw new InputError(`"${name}" has ${count} classes, and the value ${show(stray)}. Number the classes from 0.`);
+  }
+  const colorscale = names.flatMap((_, k) =>
+    [k, k + 1].map((edge) => [edge / count, colourAt(scale, classPlace(k, count))])
+  );
+  const colorbar = {
+    title: { text: escapePlotly(name) },
+    tickvals: [...names.keys()],
+    ticktext: names.map(escapePlotly),
+  };
+  const [low, high] = [-0.5, count - 0.5];
+  return {
+    scale,
+    low,
+    high,
+    count,
+    axis: { colorscale, cmin: low, cmax: high, showscale: legend !== false, colorbar },
+  };
+}
+
 /** The colour bar that covers the values of all the given layers. The first layer names it. */
 export function colourBar(layers: readonly (HeatmapLayer | ShapesLayer)[]): ColourBar {
   const first: Scaled = layers[0];
@@ -37,6 +70,7 @@ export function colourBar(layers: readonly (HeatmapLayer | ShapesLayer)[]): Colo
   const values = layers.flatMap((layer) =>
     layer.kind === "heatmap" ? items(layer.z).flatMap(items) : items(layer.values)
   );
+  if (first.classes) return classBar(first, scale, values);
   let [low, high] = extent(
     first.range ? ends(first.range, `The range of "${first.name}"`) : values.filter(Number.isFinite),
   );
@@ -128,15 +162,18 @@ export function shapes(layer: ShapesLayer, read: Columns, rgb: string, bar?: Col
   }
 
   const values = read.values("values", layer.values);
+  const { count = CLASSES } = bar;
   const classes = new Map<number, Ring[][]>();
   values.forEach((value, i) => {
-    const place = Math.floor(CLASSES * ((value ?? 0) - bar.low) / (bar.high - bar.low));
-    const key = value === null ? -1 : Math.min(Math.max(place, 0), CLASSES - 1);
+    const place = Math.floor(count * ((value ?? 0) - bar.low) / (bar.high - bar.low));
+    const key = value === null ? -1 : Math.min(Math.max(place, 0), count - 1);
     if (!classes.has(key)) classes.set(key, []);
     classes.get(key)!.push(wound(features[i]));
   });
   const fills = [...classes].sort(([a], [b]) => a - b).map(([key, members]): Trace => {
-    const fillcolor = key < 0 ? "#d9d9d9" : colourAt(bar.scale, (key + 0.5) / CLASSES);
+    const fillcolor = key < 0
+      ? "#d9d9d9"
+      : colourAt(bar.scale, bar.count ? classPlace(key, count) : (key + 0.5) / count);
     // White borders would swamp small areas, and no border at all leaves hairline seams.
     const line = features.length > 500 ? { color: fillcolor, width: 0.4 } : { color: "white", width: 0.4 };
     return { ...path(members.flat()), fill: "toself", fillcolor, line, meta: key < 0 ? { label: "No data" } : {} };

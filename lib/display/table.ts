@@ -5,7 +5,7 @@ import { toCsv } from "../io/formats/csv_out.ts";
 import { toJsonRecords } from "../io/formats/json_out.ts";
 import { saveAs } from "./save.ts";
 import { captions, list, text } from "./spec.ts";
-import { sheet, toHtml, toLatex, toMarkdown, toText } from "./table_formats.ts";
+import { type LatexOptions, sheet, toHtml, toLatex, toMarkdown, toText } from "./table_formats.ts";
 import { webPage } from "./web_page.ts";
 
 /** How a table is headed and rounded. */
@@ -66,8 +66,8 @@ export class Table extends Tabular {
   }
 
   /** The table as LaTeX, for the booktabs package. */
-  latex(): string {
-    return toLatex(sheet(this.#data, this.digits));
+  latex(options: LatexOptions = {}): string {
+    return toLatex(sheet(this.#data, this.digits), options);
   }
 
   /** The table as a fragment of HTML. */
@@ -80,15 +80,15 @@ export class Table extends Tabular {
     return toText(sheet(this.#data, this.digits));
   }
 
-  /** Writes the table to a file ending in .csv, .tsv, .json, .xlsx, .md, .tex, .html or .txt. */
-  async save(path: string): Promise<void> {
+  /** Writes the table to a file ending in .csv, .tsv, .json, .xlsx, .md, .tex, .html or .txt. The options are for .tex. */
+  async save(path: string, options: LatexOptions = {}): Promise<void> {
     await saveAs(path, {
       ".csv": () => this.csv(),
       ".tsv": () => toCsv(this.#data, "\t"),
       ".json": () => toJsonRecords(this.#data),
       ".xlsx": async () => (await import("../io/formats/xlsx_out.ts")).toXlsx(this.#data),
       ".md": () => this.markdown(),
-      ".tex": () => this.latex(),
+      ".tex": () => this.latex(options),
       ".html": () => webPage(this.#data.title ?? "Table", this.html()),
       ".txt": () => `${this.text()}\n`,
     });

@@ -1,5 +1,7 @@
 /** Writes a table for people to read: as text, Markdown, LaTeX or HTML. */
-import type { TableData } from "../base/tabular.ts";
+import { knownOptions } from "../base/checks.ts";
+import { InputError, show } from "../base/errors.ts";
+import type { Cell, TableData } from "../base/tabular.ts";
 import { escapeHtml, escapeLatex, escapeMarkdown, oneLine } from "./escape.ts";
 import { formatColumn } from "./format.ts";
 
@@ -15,12 +17,15 @@ export interface Sheet {
 
 const LONG = 40, KEPT = 10;
 
-/** Formats a table's cells. With `abridge`, a long table keeps only its first and last rows. */
-export function sheet(data: TableData, digits: number, abridge = false): Sheet {
+/**
+ * Formats a table's cells, to `digits` figures or to as many as that gives for each column. With `abridge`, a long table
+ * keeps only its first and last rows.
+ */
+export function sheet(data: TableData, digits: number | ((cells: Cell[]) => number), abridge = false): Sheet {
   const cut = abridge && data.rows.length > LONG;
   const kept = cut ? [...data.rows.slice(0, KEPT), ...data.rows.slice(-KEPT)] : data.rows;
   const columns = data.columns.map((_, j) => kept.map((row) => row[j]));
-  const texts = columns.map((cells) => formatColumn(cells, digits));
+  const texts = columns.map((cells) => formatColumn(cells, typeof digits === "number" ? digits : digits(cells)));
   const rows = kept.map((_, i) => texts.map((cells) => cells[i]));
   if (cut) rows.splice(KEPT, 0, columns.map(() => "…"));
   const count = `${2 * KEPT} of ${formatColumn([data.rows.length], 1)} rows are shown.`;
@@ -58,11 +63,31 @@ export function toMarkdown(sheet: Sheet): string {
   return `${[...title, body, ...notes].join("\n\n")}\n`;
 }
 
+/** Options of a table in LaTeX. */
+export interface LatexOptions {
+  /** The key by which `\ref` finds the table, such as "tab:errors". */
+  label?: string;
+  /** Passes whatever stands between two dollar signs to LaTeX as mathematics. Ask for it only with text that you trust. */
+  math?: boolean;
+}
+
+/** Text with its mathematics left as it is. As in Pandoc, "$5 and $6" is not mathematics, and "\$" is a dollar sign. */
+function escapeAroundMath(text: string): string {
+  return oneLine(text).split(/((?<!\\)\$(?!\s)(?:\\.|[^$\\])+(?<!\s)\$(?!\d))/)
+    .map((part, i) => i % 2 ? part : escapeLatex(part.replaceAll("\\$", "$"))).join("");
+}
+
 /** A `table` environment with the rules of the booktabs package. */
-export function toLatex({ title, notes, header, rows, numeric }: Sheet): string {
+export function toLatex({ title, notes, header, rows, numeric }: Sheet, options: LatexOptions = {}): string {
+  knownOptions(options, "latex", ["label", "math"]);
+  const { label, math = false } = options;
+  if (label !== undefined && !(typeof label === "string" && /^[\w:./-]+$/.test(label))) {
+    throw new InputError(`\`label\` is ${show(label)}. Use letters, digits and : . / - _, as in "tab:errors".`);
+  }
+  const escape = math ? escapeAroundMath : escapeLatex;
   const cell = (text: string, j: number): string => {
     const [, sign, figures, exponent] = numeric[j] && /^(-?)([\d,.]+)(?:e(-?\d+))?$/.exec(text) || [];
-    if (!figures) return escapeLatex(text);
+    if (!figures) return escape(text);
     return `${sign && "$-$"}${figures}${exponent ? `$\\times 10^{${exponent}}$` : ""}`;
   };
   // Sentences need a column that wraps, or they run off the page.
@@ -75,7 +100,9 @@ export function toLatex({ title, notes, header, rows, numeric }: Sheet): string 
     "% Needs \\usepackage{booktabs}",
     "\\begin{table}",
     "  \\centering",
-    ...(title ? [`  \\caption{${escapeLatex(title)}}`] : []),
+    // A label takes its number from the caption before it.
+    ...(title || label ? [`  \\caption{${escape(title ?? "")}}`] : []),
+    ...(label ? [`  \\label{${label}}`] : []),
     `  \\begin{tabular}{${columns.join("")}}`,
     "    \\toprule",
     line(header),
@@ -83,7 +110,7 @@ export function toLatex({ title, notes, header, rows, numeric }: Sheet): string 
     ...rows.map(line),
     "    \\bottomrule",
     "  \\end{tabular}",
-    ...notes.map((note) => `  \\par\\smallskip{\\footnotesize ${escapeLatex(note)}\\par}`),
+    ...notes.map((note) => `  \\par\\smallskip{\\footnotesize ${escape(note)}\\par}`),
     "\\end{table}\n",
   ].join("\n");
 }

@@ -12,6 +12,9 @@ type Place = number | string | null;
 const SYMBOLS = ["circle", "square", "diamond", "cross", "x", "star", "triangle-up", "triangle-down"]
   .flatMap((shape) => [shape, `${shape}-open`]);
 
+/** A line of more points than this is simplified, to keep its file small. */
+const MOST_VERTICES = 5000;
+
 function errorBars(read: Columns, key: string, errors: unknown, rgb: string): Attributes | undefined {
   if (errors === undefined) return undefined;
   const array = read.errors(key, errors);
@@ -22,7 +25,9 @@ function errorBars(read: Columns, key: string, errors: unknown, rgb: string): At
 function stroke(layer: LineLayer | StepsLayer, read: Columns, rgb: string): Attributes {
   const style = typeof layer.dash === "string" ? layer.dash : layer.dash ? "dash" : "solid";
   const dash = oneOf(style, `${read.where}: dash`, ["solid", "dash", "dot", "dashdot"]);
-  return { color: rgba(rgb), width: 1.8, dash };
+  // Plotly drops points that move a line by under a pixel, which shows as corners in print.
+  const simplify = (layer.kind === "line" ? layer.x : layer.from).length > MOST_VERTICES;
+  return { color: rgba(rgb), width: 1.8, dash, simplify };
 }
 
 /** The band of a layer, if it has one. `spread` maps a value per item to a value per entry of `x`. */

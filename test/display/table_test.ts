@@ -32,7 +32,7 @@ Deno.test("CSV defuses formulas, but not negative numbers, and keeps an empty ro
 });
 
 Deno.test("numbers line up where they can, and years and counts are left whole", () => {
-  assert.deepEqual(formatColumn([4.86412, 1.7, 0], 4), ["4.864", "1.700", "0.000"]);
+  assert.deepEqual(formatColumn([4.86412, 1.7, 0], 4), ["4.864", "1.700", "0"]);
   assert.deepEqual(formatColumn([2011, 1999, null], 2), ["2011", "1999", ""]);
   assert.deepEqual(formatColumn([552698, 1817], 4), ["552,698", "1,817"]);
   assert.deepEqual(formatColumn([1234.56, 0.0123456, 3], 4), ["1235", "0.01235", "3"]);
@@ -111,4 +111,18 @@ Deno.test("a table is saved by its extension", async () => {
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
+});
+
+Deno.test("whole numbers have no decimals, even beside numbers that do", () => {
+  assert.match(table([{ value: 12.8 }, { value: 7.094 }, { value: 4 }]).latex(), /12\.800 .*7\.094 .* 4 \\\\/s);
+});
+
+Deno.test("LaTeX takes a label, and mathematics only when asked", () => {
+  const fits = table([{ "$\\sigma_n^2$ (%)": "$5 and $6", "cost": "\\$1_$x_i$" }]);
+  const latex = fits.latex({ label: "tab:fits", math: true });
+  assert.match(latex, /\\caption\{\}\n +\\label\{tab:fits\}/);
+  assert.ok(latex.includes("$\\sigma_n^2$ (\\%) & cost"), latex);
+  assert.ok(latex.includes("\\$5 and \\$6 & \\$1\\_$x_i$"), latex);
+  assert.doesNotMatch(fits.latex(), /\\sigma|\\label/);
+  assert.throws(() => fits.latex({ label: "a}\\input{b" }), /`label` is/);
 });

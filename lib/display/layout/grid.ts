@@ -13,7 +13,7 @@ interface ColourAxis extends Attributes {
   cmin: number;
   cmax: number;
   showscale?: boolean;
-  colorbar?: { title?: { text?: string } };
+  colorbar?: { title?: { text?: string }; tickvals?: number[]; ticktext?: string[] };
 }
 
 interface Panel {
@@ -80,7 +80,10 @@ function surround(panel: Panel, area: { width: number; height: number; cell: num
   const around = { left: y.depth, right: Math.max(x.overhang - 4, 2), top: title.height + 7, bottom: x.depth, title };
   if (!panel.bar) return { ...around, xaxis: x.axis, yaxis: y.axis };
 
-  const labels = numberLabels(panel.bar.cmin, panel.bar.cmax, small);
+  const { tickvals, ticktext } = panel.bar.colorbar ?? {};
+  const labels = ticktext
+    ? { settings: { tickvals, ticktext }, width: Math.max(...ticktext.map((label) => small.width(label))) }
+    : numberLabels(panel.bar.cmin, panel.bar.cmax, small);
   const name = type.wrap(panel.bar.colorbar?.title?.text ?? "", Math.max(area.height + 20, 10 * type.size));
   // The name is drawn as an annotation, because plotly lets it run into long tick labels.
   const colorbar = { ...labels.settings, thickness: BAR_WIDTH, xpad: BAR_GAP };

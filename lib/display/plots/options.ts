@@ -1,5 +1,6 @@
 import { knownOptions } from "../../base/checks.ts";
-import type { Region } from "../../regions/mod.ts";
+import type { Random } from "../../math/random.ts";
+import type { Measurement, Region } from "../../regions/mod.ts";
 import { chart, type ChartOptions } from "../chart.ts";
 import type { Figure } from "../figure.ts";
 import type { Layer } from "../layers.ts";
@@ -12,6 +13,12 @@ export interface PlotOptions extends ChartOptions {
   layers?: readonly Layer[];
   /** The interval or box over which to draw a posterior. By default that of its data. */
   over?: Region;
+  /** How many draws of a prior or a posterior on a line to show: 3 of a prior and none of a posterior unless told. */
+  draws?: number;
+  /** The generator of those draws. By default the same figure is drawn every time. */
+  random?: Random;
+  /** For a matrix of draws: the measurements that were sampled. */
+  at?: readonly Measurement[];
   /** What the values are, with their unit: the title of a colour bar, or the start of an axis title. */
   value?: string;
   /** The unit of a map's coordinates, such as "m", for its axes and scale bar. */
