@@ -6,7 +6,7 @@ import { addRegress } from "../../lib/cli/commands/regress.ts";
 import { addUngroup } from "../../lib/cli/commands/ungroup.ts";
 import { table } from "../../lib/display/mod.ts";
 import { readTable } from "../../lib/io/mod.ts";
-import { Folder, runCommand } from "./support.ts";
+import { Folder, runCommand, TASK } from "./support.ts";
 
 const FILES = { "rows.csv": "age,pay\n1,2\n3,4\n10,9\n12,3\n15,1\n", "bins.csv": "age,people\n0-9,10\n10-19,20\n" };
 const bin = (line) => runCommand(addBin, FILES, "bin", "@rows.csv", ...line.split(" "));
@@ -77,4 +77,34 @@ Deno.test("a command's messages name its flags where the library's name options"
     ..."--x age --y pay --chains 99".split(" "),
   );
   assert.match(said, /--chains is 99/);
+});
+
+Deno.test({
+  name: "a terminal gets a short aligned table, and a pipe gets all of the CSV",
+  // The script of util-linux gives the command a terminal.
+  ignore: Deno.build.os !== "linux",
+  async fn() {
+    const rows = Array.from({ length: 200 }, (_, i) => `${2000 + i / 16},${Math.sqrt(i + 2)}`);
+    using folder = new Folder({ "rows.csv": `year,pay\n${rows.join("\n")}\n` });
+    const line = "bin rows.csv --x year --y pay --bins 50 --range 2000,2012.5";
+    const command = `${TASK.map((word) => `'${word}'`).join(" ")} ${line}`;
+    const { stdout } = await new Deno.Command("script", {
+      args: ["-qec", command, "/dev/null"],
+      cwd: folder.root,
+      env: { INIT_CWD: folder.root },
+    }).output();
+    const shown = new TextDecoder().decode(stdout);
+    // The first bin's mean is (√2 + √3 + 2 + √5) / 4.
+    assert.match(shown, /^ *2000 +2000\.25 +4 +1\.846 /m);
+    assert.match(shown, /20 of 50 rows are shown\. --out FILE/);
+    assert.equal((await folder.unbin(line)).stdout.trim().split("\n").length, 51);
+  },
+});
+
+Deno.test("a figure's labels come from the file, unless flags give others", async () => {
+  const { files } = await bin("--x age --y pay --bins 2 --out @a.csv --plot @a.svg --y-label Pay<5> --title Wages");
+  for (const label of [">age<", ">Pay&lt;5&gt;<", ">Wages<", ">Rows per bin<"]) {
+    assert.ok(files["a.svg"].includes(label), label);
+  }
+  assert.ok(!files["a.svg"].includes(">pay<"));
 });

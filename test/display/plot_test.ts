@@ -68,8 +68,8 @@ Deno.test("several fits share one chart, which shows their common data once", ()
   assert.deepEqual(legend(together), [
     "Observed bins (total ÷ width)",
     "EQ: 95% interval",
-    "EQ",
     "Matérn: 95% interval",
+    "EQ",
     "Matérn",
   ]);
   assert.deepEqual(traces(together, "Matérn")[0].y, traces(plot(fitted(matern32)), "Posterior mean")[0].y);

@@ -12,7 +12,8 @@ const isBand = (trace: Trace): boolean => trace.mode === "none" && trace.fill ==
 
 /** A layer's traces, by its name. */
 function layersOf({ data }: Spec): Trace[][] {
-  return [...Map.groupBy(data, ({ meta }) => meta?.series).values()];
+  const names = [...new Set(data.map(({ meta }) => meta?.series))];
+  return names.map((name) => data.filter(({ meta }) => meta?.series === name));
 }
 
 /** What a layer draws, whatever its colour. */
@@ -52,5 +53,6 @@ export function overlay(charts: ReadonlyMap<string, Figure>): Figure {
   );
   const notes = specs.flatMap((spec) => spec.notes ?? []);
   if (!banded) notes.push(`Intervals are left out of a figure of more than ${MOST_BANDS} fits.`);
-  return new Figure({ ...specs[0], data: withLegend([...shared, ...own]), notes: [...new Set(notes)] });
+  const bandsFirst = [...own.filter(isBand), ...own.filter((trace) => !isBand(trace))];
+  return new Figure({ ...specs[0], data: withLegend([...shared, ...bandsFirst]), notes: [...new Set(notes)] });
 }
