@@ -103,7 +103,7 @@ Deno.test({
 
 Deno.test("a figure's labels come from the file, unless flags give others", async () => {
   const { files } = await bin("--x age --y pay --bins 2 --out @a.csv --plot @a.svg --y-label Pay<5> --title Wages");
-  for (const label of [">age<", ">Pay&lt;5&gt;<", ">Wages<", ">Rows per bin<"]) {
+  for (const label of [">age<", ">Pay&#60;5&#62;<", ">Wages<", ">Rows per bin<"]) {
     assert.ok(files["a.svg"].includes(label), label);
   }
   assert.ok(!files["a.svg"].includes(">pay<"));

@@ -147,7 +147,7 @@ Deno.test("a figure is saved by its extension, and what cannot be drawn is refus
     const refuses = (work, message) => assert.rejects(work, { name: "InputError", message });
     await refuses(curve.save(`${folder}/a.jpg`), /a\.jpg.*\.svg, \.png, \.pdf, \.html/);
     await refuses(curve.svg({ size: "A4" }), /`size` is "A4"/);
-    await refuses(curve.svg({ width: 85 }), /width is 85.*"89mm"/);
+    await refuses(curve.svg({ width: 85 }), /`width` is 85.*"89mm"/);
     await refuses(panels([curve, curve], { columns: 1 }).svg({ height: 150 }), /no room/);
     await refuses(new Figure({ data: [{ type: "scattergl", y: [1] }] }).svg(), /only in a browser/);
     await refuses(new Figure({ data: [{ mode: "markers", y: new Float64Array(50_001) }] }).svg(), /50001 marks/);
