@@ -1,7 +1,7 @@
 import { knownOptions, oneOf, probability } from "../base/checks.ts";
 import { rethrowAt, show } from "../base/errors.ts";
 import { runSteps, type WorkOptions } from "../base/work.ts";
-import { checkCovariates } from "./covariates.ts";
+import { checkCovariates, withPatterns } from "./covariates.ts";
 import {
   type ArealOptions,
   type ArealSource,
@@ -84,7 +84,7 @@ export async function areal(
     await overlay(sources.shapes, targets.shapes, { outside: !isCount, most: MOST_CELLS, ...stage() });
   const layout = await layOut(sources, targets, cut, isCount);
   const weights = await weigh(layout, given);
-  const map = new MapModel(layout, regressors, weights);
+  const map = new MapModel(layout, await withPatterns(regressors, targets), weights);
 
   const exposure = exposed && await runSteps(moveExposure(map, exposed), stage());
   const notes = [...layout.notes, ...nested?.notes ?? [], ...weights?.notes ?? [], ...covariateNotes];

@@ -4,6 +4,7 @@ import { InputError, show } from "../base/errors.ts";
 import { type Regressor, regressorsOf } from "../kernels/covariates.ts";
 import { average } from "../math/statistics.ts";
 import type { TargetZones } from "./inputs.ts";
+import { neighboursOf } from "./layout.ts";
 import { someOf, type Zones } from "./zones.ts";
 
 /** Each regressor is one more column as long as the cells. */
@@ -20,6 +21,30 @@ function regressorsWithGaps(name: string, column: readonly (number | string | nu
       values: Float64Array.from(column, (own) => own === null ? 0 : regressor.values[next++] - mean),
     };
   });
+}
+
+/** A regressor on the targets, and how far it has a pattern on the map. */
+export interface Covariate extends Regressor {
+  /** The correlation between neighbours (Moran's I), or 0 if that is negative. */
+  pattern: number;
+}
+
+function patternOf(centred: Float64Array, neighbours: readonly number[][]): number {
+  let products = 0;
+  let squares = 0;
+  neighbours.forEach((others, t) => {
+    for (const other of others) {
+      products += centred[t] * centred[other];
+      squares += (centred[t] ** 2 + centred[other] ** 2) / 2;
+    }
+  });
+  return Math.max(0, products / squares || 0);
+}
+
+/** The regressors, each with its pattern. */
+export async function withPatterns(regressors: readonly Regressor[], { shapes }: Zones): Promise<Covariate[]> {
+  const neighbours = regressors.length ? await neighboursOf(shapes) : [];
+  return regressors.map((regressor) => ({ ...regressor, pattern: patternOf(regressor.values, neighbours) }));
 }
 
 /** Centred regressors with one value for each target, and notes on what was missing or of no use. */

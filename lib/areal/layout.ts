@@ -27,7 +27,7 @@ export interface Layout {
 
 /** A target with less than this share of its area in the sources is partly outside them. */
 const INSIDE = 0.98;
-/** Sources are neighbours if their extents come within this share of their width. */
+/** Zones are neighbours if their extents come within this share of their width. */
 const REACH = 0.1;
 const MOST_NEIGHBOURS = 12;
 
@@ -38,7 +38,8 @@ function membership(count: number, cells: number, zonesOf: (cell: number) => rea
   return sumsOf(rows);
 }
 
-async function neighboursOf(zones: readonly Polygon[]): Promise<number[][]> {
+/** For each zone, the others that lie beside it. */
+export async function neighboursOf(zones: readonly Polygon[]): Promise<number[][]> {
   const near = await indexExtents(zones);
   return zones.map(({ low, high, volume }, i) => {
     const margin = REACH * Math.sqrt(volume);

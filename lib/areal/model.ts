@@ -4,9 +4,9 @@ import { effectsOf } from "../gp/effects.ts";
 import { LINKS } from "../gp/link.ts";
 import type { Posterior } from "../gp/posterior.ts";
 import { type CellPrior, countEvents, fitRecipe, probabilityOf, scaleOf } from "../gp/recipe.ts";
-import type { Regressor } from "../kernels/covariates.ts";
 import { gather } from "../linalg/sums.ts";
 import { average } from "../math/statistics.ts";
+import type { Covariate } from "./covariates.ts";
 import type { Layout, Totals } from "./layout.ts";
 import { effectTerms } from "./priors/effects.ts";
 import { type Rival, unweightedRivals, weightedRivals } from "./priors/rivals.ts";
@@ -31,7 +31,7 @@ export class MapModel {
   readonly #sizes: ZoneSizes;
   readonly #isLarge: boolean;
 
-  constructor(readonly layout: Layout, regressors: readonly Regressor[], readonly weights?: Weights) {
+  constructor(readonly layout: Layout, regressors: readonly Covariate[], readonly weights?: Weights) {
     this.#surface = surfaceTerms(layout);
     this.#effects = effectTerms(layout, regressors);
     this.#sizes = zoneSizes(layout);
@@ -47,7 +47,7 @@ export class MapModel {
   }
 
   /** @param underlying Whether the expected counts will be read. They then hold the scatter, and the chance does not. */
-  #countPrior(totals: Totals, { expected, ...rival }: Rival, underlying: boolean): CellPrior {
+  #countPrior(totals: Totals, { expected, unsure, ...rival }: Rival, underlying: boolean): CellPrior {
     const { mass, link = "log" } = rival;
     const events = countEvents(totals, NO_OVERDISPERSION);
     const masses = gather(totals.sums, mass);
@@ -65,7 +65,7 @@ export class MapModel {
     ]);
     const terms = [...this.#surface(roughness), ...rival.terms, ...this.#effects(1)];
     if (underlying) return { ...rival, link, terms: [...terms, scatterTerm(totals, mass, roughness)], events };
-    const scatter = overdispersionOf(totals, { mass, counts: slopes }, { ...expected, roughness });
+    const scatter = overdispersionOf(totals, { mass, counts: slopes, unsure }, { ...expected, roughness });
     return { ...rival, link, terms, events: { unit: events.unit, ...scatter } };
   }
 
@@ -124,5 +124,5 @@ export class MapModel {
 /** The power with which the weights enter a fit of counts. */
 export function powerIn(model: Posterior): number {
   const change = effectsOf(model.mixture, 0.5, ["weight"]).figures.weight?.estimate ?? 0;
-  return 1 + change - probabilityOf(model, "area");
+  return 1 + change - probabilityOf(model, "area") - probabilityOf(model, "zones");
 }

@@ -3,7 +3,7 @@ import type { CellPrior } from "../../gp/recipe.ts";
 import { regressionOn } from "../../kernels/covariates.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { term } from "../../kernels/term.ts";
-import { vector } from "../../linalg/mod.ts";
+import { times, vector } from "../../linalg/mod.ts";
 import { averageOverSums, gather } from "../../linalg/sums.ts";
 import { average, median } from "../../math/statistics.ts";
 import type { Layout, Totals } from "../layout.ts";
@@ -14,14 +14,19 @@ import { CROWDING, DRAWN_FOR_PEOPLE, type ZoneSizes } from "./zone_sizes.ts";
 /** One belief about what the cells' amounts follow. In a list of rivals, the last can take the place of all. */
 export interface Rival extends Pick<CellPrior, "name" | "probability" | "mass" | "link" | "terms"> {
   expected: Expectation;
+  /** For each sum, from 0 to 1: how far its mass is only a stand-in, so that it varies as an amount per area does. */
+  unsure?: Float64Array;
 }
 
-/** The weights' power is as likely to be exactly 1 as to be drawn around it with this sd. */
-const POWER_SD = 0.4;
+/**
+ * The weights' power is as likely to be exactly 1 as to be drawn around it with this sd. Those of census zones are counts
+ * of people or homes. Others may be anything, such as lights at night.
+ */
+const POWER_SD = { zones: 0.12, other: 0.4 };
 /** The sd of the power with which a count per weight follows the density of its whole source. */
-const SETTING_SD = 0.2;
-/** The odds that a count follows area, although it was given a weight on census zones. */
-const AREA_DESPITE_WEIGHTS = 0.02;
+const SETTING_SD = 0.12;
+/** The odds that the weights of census zones are of no use. Only plain evidence should overrule whoever chose them. */
+const USELESS = 0.001;
 /** A source with about so many times the usual count per weight has weights that are missing, not small. */
 const UNWEIGHED = 50;
 
@@ -52,18 +57,16 @@ export function unweightedRivals(layout: Layout, { likeness, logDensity }: ZoneS
  * The weights, raised throughout any source whose count is far beyond them. Its cells keep their proportions, and it no
  * longer tells against the weights elsewhere.
  */
-function mended({ amounts, ofSources }: Weights, { sums, sources, values }: Totals): Float64Array {
+function mended({ amounts, ofSources }: Weights, { sums, sources, values }: Totals): Pick<Rival, "mass" | "unsure"> {
   const given = vector(sources.length, (k) => ofSources[sources[k]]);
   const ratios = values.map((value, k) => value / given[k]).filter((ratio) => ratio > 0 && ratio < Infinity);
-  if (ratios.length === 0) return amounts;
+  if (ratios.length === 0) return { mass: amounts };
   const usual = median(ratios);
-  const factors = gather(sums, amounts).map((own, k) => {
-    const excess = Math.log(Math.max(1, values[k] / usual / own));
-    // The high power makes a smooth step, which leaves a source of ten times the usual count as it is.
-    const doubt = given[k] === 0 ? 1 : -Math.expm1(-((excess / Math.log(UNWEIGHED)) ** 8));
-    return Math.exp(doubt * excess);
-  });
-  return averageOverSums(sums, factors, amounts.length, 1).map((factor, j) => factor * amounts[j]);
+  const excess = gather(sums, amounts).map((own, k) => Math.log(Math.max(1, values[k] / usual / own)));
+  // The high power makes a smooth step, which leaves a source of ten times the usual count as it is.
+  const unsure = excess.map((log, k) => given[k] === 0 ? 1 : -Math.expm1(-((log / Math.log(UNWEIGHED)) ** 8)));
+  const factors = averageOverSums(sums, excess.map((log, k) => Math.exp(unsure[k] * log)), amounts.length, 1);
+  return { mass: times(factors, amounts), unsure };
 }
 
 /**
@@ -80,13 +83,17 @@ function settingTerm(layout: Layout, mass: Float64Array, sd: number): Kernel {
 /** Counts are in proportion to the weights, or between that and what they would follow without any. */
 export function weightedRivals(layout: Layout, sizes: ZoneSizes, weights: Weights, totals: Totals): Rival[] {
   const { likeness, logDensity } = sizes;
-  const mass = mended(weights, totals);
+  const { mass, unsure } = mended(weights, totals);
   const logs = mass.map((own, j) => Math.log(own / layout.cells.volume[j]) - CROWDING.mean * likeness * logDensity[j]);
   const terms = likeness > 0 ? [settingTerm(layout, mass, SETTING_SD * likeness)] : [];
-  const proportional: Rival = { name: "weights", probability: 0.5, mass, terms, expected: EXPECTED.ratio };
+  const powerSd = likeness * POWER_SD.zones + (1 - likeness) * POWER_SD.other;
+  const proportional: Rival = { name: "weights", probability: 0.5, mass, unsure, terms, expected: EXPECTED.ratio };
   return [
-    byArea(layout, AREA_DESPITE_WEIGHTS * likeness),
+    ...unweightedRivals(layout, sizes).map((rival) => ({
+      ...rival,
+      probability: USELESS * likeness * rival.probability,
+    })),
     proportional,
-    { ...proportional, name: "power", terms: [...terms, powerTerm("weight", logs, POWER_SD, layout)] },
+    { ...proportional, name: "power", terms: [...terms, powerTerm("weight", logs, powerSd, layout)] },
   ];
 }

@@ -21,16 +21,21 @@ export interface Expectation {
   roughness: number;
   /** How far a cell strays from the surface, as a multiple of the roughness. */
   scatter: number;
+  /** A cell's relative variance grows as the number of cells in its source, to 1 minus this power. */
+  pooling: number;
 }
 
 /** An amount per area varies most. One per zone varies less, and one per weight or exposure least. */
 export const EXPECTED = {
-  perArea: { roughness: 0.7, scatter: 0.9 },
-  perZone: { roughness: 0.45, scatter: 0.9 },
-  ratio: { roughness: 0.25, scatter: 0.7 },
+  perArea: { roughness: 0.7, scatter: 0.9, pooling: 0.75 },
+  perZone: { roughness: 0.45, scatter: 0.9, pooling: 0.5 },
+  ratio: { roughness: 0.25, scatter: 0.7, pooling: 0.25 },
 } satisfies Record<string, Expectation>;
 /** The expected roughness counts as so many more sources. */
 const PRIOR_SOURCES = 3;
+/** No two neighbours count as differing by more than so many times the usual variance. */
+const OUTLYING = 5;
+const ROUNDS = 5;
 
 /** The sd of each term, as a multiple of the roughness. A smooth surface may have no scatter, so that one is vague. */
 const REGIONAL = { sd: 0.7, spread: 1.2 };
@@ -41,7 +46,7 @@ const LOCAL_LENGTH = 1.5;
 /** Totals can hardly tell the overdispersion from the local term, so its log has only this sd. */
 const OVERDISPERSION_SPREAD = 0.6;
 /** Within rough maps there are empty places, so the variance grows faster than a log-normal's, up to a limit. */
-const CLUMPING = { growth: 1.5, mostExponent: 2.5 };
+const CLUMPING = { growth: 1.5, mostExponent: 1.5 };
 const TYPICAL_CELLS = 5;
 /** No cell's variance is more than so many times that of a typical cell of its source. */
 const MOST_VARIABLE = 20;
@@ -58,8 +63,8 @@ export interface Levels {
  */
 export function roughnessOf({ levels, chance }: Levels, { neighbours }: Layout, expected: number): number {
   let roughness = expected ** 2;
-  // The weights depend on the answer, and two rounds settle them well enough for a prior.
-  for (let round = 0; round < 2; round++) {
+  // The weights depend on the answer, and a few rounds settle them well enough for a prior.
+  for (let round = 0; round < ROUNDS; round++) {
     let squares = 0;
     let count = 0;
     neighbours.forEach((others, i) => {
@@ -68,7 +73,7 @@ export function roughnessOf({ levels, chance }: Levels, { neighbours }: Layout, 
         const excess = (levels[i] - levels[k]) ** 2 / 2 - noise;
         if (Number.isNaN(excess)) continue;
         const weight = (roughness / (roughness + noise)) ** 2 / others.length;
-        squares += weight * excess;
+        squares += weight * Math.min(excess, OUTLYING * (roughness + noise));
         count += weight;
       }
     });
@@ -94,34 +99,41 @@ export function surfaceTerms({ cells, inSources }: Layout): (roughness: number) 
 }
 
 /**
- * For each cell, the part of its source's amount that strays as one. It is a fifth where the source has five cells. Smaller
- * cells vary more, but less than if they were independent (Smith, 1938, on the yields of plots).
+ * For each cell, the part of its source's amount that strays as one. It is a fifth where the source has five cells.
+ * Smaller cells vary more, but less than if they were independent (Smith, 1938, on the yields of plots).
  */
-function grainsOf({ sums }: Observed, mass: Float64Array, amounts: Float64Array): Float64Array {
+function grainsOf({ sums }: Observed, mass: Float64Array, amounts: Float64Array, pooling = 0.5): Float64Array {
   const squares = gather(sums, mass.map((own) => own * own));
   const grains = gather(sums, mass).map((total, i) => {
     const cells = total * total / squares[i];
-    return amounts[i] / TYPICAL_CELLS / Math.sqrt(Math.max(1, cells / TYPICAL_CELLS));
+    return amounts[i] / TYPICAL_CELLS / Math.max(1, cells / TYPICAL_CELLS) ** pooling;
   });
   return averageOverSums(sums, grains, mass.length, average(grains));
+}
+
+/** The relative variance of one grain. */
+function scatterVariance({ roughness, scatter }: Expectation): number {
+  const { growth, mostExponent } = CLUMPING;
+  return scatter ** 2 * Math.expm1(Math.min(growth * roughness ** 2, mostExponent)) / growth;
 }
 
 /**
  * The scatter of counts from cell to cell, as their overdispersion, which adds up as the cells do. A cell's variance goes
  * as its mean to the power 1.5, so sparse places vary more in proportion (Taylor, 1961).
  *
- * @param counts What each sum holds, above zero.
+ * `counts` is what each sum holds, above zero. `unsure` is how far each varies as an amount per area does.
  */
 export function overdispersionOf(
   observed: Observed,
-  { mass, counts }: { mass: Float64Array; counts: Float64Array },
-  { roughness, scatter }: Expectation,
+  { mass, counts, unsure }: { mass: Float64Array; counts: Float64Array; unsure?: Float64Array },
+  expected: Expectation,
 ): Pick<Events, "overdispersion" | "weights"> {
   const cells = rowTotals(observed.sums);
   const usual = sum(counts) / sum(cells);
-  const grains = grainsOf(observed, mass, counts.map((count, i) => Math.sqrt(count * cells[i] * usual)));
-  const { growth, mostExponent } = CLUMPING;
-  const variance = scatter ** 2 * Math.expm1(Math.min(growth * roughness ** 2, mostExponent)) / growth;
+  const variance = scatterVariance(expected);
+  const more = Math.max(0, scatterVariance(EXPECTED.perArea) / variance - 1);
+  const sizes = counts.map((count, i) => Math.sqrt(count * cells[i] * usual) * (1 + more * (unsure?.[i] ?? 0)));
+  const grains = grainsOf(observed, mass, sizes, expected.pooling);
   const typical = average(grains);
   return {
     overdispersion: { median: variance * typical, spread: OVERDISPERSION_SPREAD },
