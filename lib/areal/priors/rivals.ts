@@ -2,7 +2,7 @@
 import type { CellPrior } from "../../gp/recipe.ts";
 import { regressionOn } from "../../kernels/covariates.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
-import { term } from "../../kernels/term.ts";
+import { term, type TermOptions } from "../../kernels/term.ts";
 import { times, vector } from "../../linalg/mod.ts";
 import { averageOverSums, gather } from "../../linalg/sums.ts";
 import { average, median } from "../../math/statistics.ts";
@@ -23,17 +23,17 @@ export interface Rival extends Pick<CellPrior, "name" | "probability" | "mass" |
  * of people or homes. Others may be anything, such as lights at night.
  */
 const POWER_SD = { zones: 0.12, other: 0.4 };
-/** The sd of the power with which a count per weight follows the density of its whole source. */
-const SETTING_SD = 0.12;
+/** The sd of the power with which a count per weight follows the density of its own zone, and of its whole source. */
+const TOWN = { density: 0.08, setting: 0.12, settingSpread: 0.8 };
 /** The odds that the weights of census zones are of no use. Only plain evidence should overrule whoever chose them. */
 const USELESS = 0.001;
 /** A source with about so many times the usual count per weight has weights that are missing, not small. */
 const UNWEIGHED = 50;
 
 /** A term that learns the power of a quantity, from its logs. */
-function powerTerm(name: string, logs: Float64Array, sd: number, { cells }: Layout): Kernel {
+function powerTerm(name: string, logs: Float64Array, size: TermOptions, { cells }: Layout): Kernel {
   const level = average(logs);
-  return term(name, regressionOn(cells.shapes, { [name]: logs.map((log) => log - level) }), { sd });
+  return term(name, regressionOn(cells.shapes, { [name]: logs.map((log) => log - level) }), size);
 }
 
 function byArea({ cells }: Layout, probability: number): Rival {
@@ -48,7 +48,7 @@ export function unweightedRivals(layout: Layout, { likeness, logDensity }: ZoneS
     name: "zones",
     probability,
     mass: layout.cells.volume.map((area, j) => area * Math.exp(CROWDING.mean * logDensity[j])),
-    terms: [powerTerm("size", logDensity, CROWDING.sd, layout)],
+    terms: [powerTerm("size", logDensity, { sd: CROWDING.sd }, layout)],
     expected: EXPECTED.perZone,
   }];
 }
@@ -70,14 +70,19 @@ function mended({ amounts, ofSources }: Weights, { sums, sources, values }: Tota
 }
 
 /**
- * Town and country differ in most counts per head, which says little of how a count is shared within either. This term
- * of the whole source's density takes up that difference, so that it does not bend the weights' power (Mundlak, 1978).
+ * Town and country differ in most counts per head, so a count per weight may follow the weights' density. Whole sources
+ * often differ far more than the zones within one do, and a term of their own takes that up (Mundlak, 1978).
  */
-function settingTerm(layout: Layout, mass: Float64Array, sd: number): Kernel {
-  const { inSources, cells } = layout;
-  const areas = gather(inSources, cells.volume);
-  const logs = gather(inSources, mass).map((own, i) => Math.log(own / areas[i]));
-  return powerTerm("setting", averageOverSums(inSources, logs, mass.length, average(logs)), sd, layout);
+function townTerms(layout: Layout, mass: Float64Array, likeness: number): Kernel[] {
+  if (likeness === 0) return [];
+  const { inSources, cells: { volume } } = layout;
+  const areas = gather(inSources, volume);
+  const ofSources = gather(inSources, mass).map((own, i) => Math.log(own / areas[i]));
+  const setting = averageOverSums(inSources, ofSources, mass.length, average(ofSources));
+  return [
+    powerTerm("density", mass.map((own, j) => Math.log(own / volume[j])), { sd: TOWN.density * likeness }, layout),
+    powerTerm("setting", setting, { sd: TOWN.setting * likeness, spread: TOWN.settingSpread }, layout),
+  ];
 }
 
 /** Counts are in proportion to the weights, or between that and what they would follow without any. */
@@ -85,15 +90,17 @@ export function weightedRivals(layout: Layout, sizes: ZoneSizes, weights: Weight
   const { likeness, logDensity } = sizes;
   const { mass, unsure } = mended(weights, totals);
   const logs = mass.map((own, j) => Math.log(own / layout.cells.volume[j]) - CROWDING.mean * likeness * logDensity[j]);
-  const terms = likeness > 0 ? [settingTerm(layout, mass, SETTING_SD * likeness)] : [];
+  const terms = townTerms(layout, mass, likeness);
   const powerSd = likeness * POWER_SD.zones + (1 - likeness) * POWER_SD.other;
   const proportional: Rival = { name: "weights", probability: 0.5, mass, unsure, terms, expected: EXPECTED.ratio };
   return [
     ...unweightedRivals(layout, sizes).map((rival) => ({
       ...rival,
+      // With more scatter than the others, it would win for that alone.
+      expected: EXPECTED.ratio,
       probability: USELESS * likeness * rival.probability,
     })),
     proportional,
-    { ...proportional, name: "power", terms: [...terms, powerTerm("weight", logs, powerSd, layout)] },
+    { ...proportional, name: "power", terms: [...terms, powerTerm("weight", logs, { sd: powerSd }, layout)] },
   ];
 }
