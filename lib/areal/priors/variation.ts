@@ -27,9 +27,9 @@ export interface Expectation {
 
 /** An amount per area varies most. One per zone varies less, and one per weight or exposure least. */
 export const EXPECTED = {
-  perArea: { roughness: 0.7, scatter: 0.9, pooling: 0.75 },
+  perArea: { roughness: 0.7, scatter: 0.9, pooling: 0.6 },
   perZone: { roughness: 0.45, scatter: 0.9, pooling: 0.5 },
-  ratio: { roughness: 0.25, scatter: 0.7, pooling: 0.25 },
+  ratio: { roughness: 0.25, scatter: 0.65, pooling: 0.25 },
 } satisfies Record<string, Expectation>;
 /** The expected roughness counts as so many more sources. */
 const PRIOR_SOURCES = 3;
@@ -47,6 +47,7 @@ const LOCAL_LENGTH = 1.5;
 const OVERDISPERSION_SPREAD = 0.6;
 /** Within rough maps there are empty places, so the variance grows faster than a log-normal's, up to a limit. */
 const CLUMPING = { growth: 1.5, mostExponent: 1.5 };
+const TAYLOR = 1.15;
 const TYPICAL_CELLS = 5;
 /** No cell's variance is more than so many times that of a typical cell of its source. */
 const MOST_VARIABLE = 20;
@@ -119,7 +120,7 @@ function scatterVariance({ roughness, scatter }: Expectation): number {
 
 /**
  * The scatter of counts from cell to cell, as their overdispersion, which adds up as the cells do. A cell's variance goes
- * as its mean to the power 1.5, so sparse places vary more in proportion (Taylor, 1961).
+ * as its mean to the power TAYLOR, so sparse places vary more in proportion (Taylor, 1961).
  *
  * `counts` is what each sum holds, above zero. `unsure` is how far each varies as an amount per area does.
  */
@@ -132,7 +133,9 @@ export function overdispersionOf(
   const usual = sum(counts) / sum(cells);
   const variance = scatterVariance(expected);
   const more = Math.max(0, scatterVariance(EXPECTED.perArea) / variance - 1);
-  const sizes = counts.map((count, i) => Math.sqrt(count * cells[i] * usual) * (1 + more * (unsure?.[i] ?? 0)));
+  const sizes = counts.map((count, i) =>
+    count * (count / cells[i] / usual) ** (TAYLOR - 2) * (1 + more * (unsure?.[i] ?? 0))
+  );
   const grains = grainsOf(observed, mass, sizes, expected.pooling);
   const typical = average(grains);
   return {
