@@ -2,7 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { delimiter, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { writeAtomically } from "../io/files.ts";
-import { kernelCommand, KERNELSPEC, NOTEBOOKS, ROOT } from "./kernel_spec.ts";
+import { KERNELSPEC, NOTEBOOKS, relayCommand, ROOT } from "./kernel_spec.ts";
 
 const PYTHON = Deno.build.os === "windows" ? "py" : "python3";
 
@@ -29,29 +29,12 @@ export interface JupyterOptions {
   stderr?: "inherit" | "piped";
 }
 
-/**
- * Deno's kernel can send a cell's output after it reports that it is idle, and Notebook 6 then drops it. That front end
- * runs a kernel's kernel.js, and this one makes it listen for a while longer.
- */
-const KEEP_LISTENING = `define(["services/kernels/kernel"], ({ Kernel }) => ({
-  onload() {
-    if (Kernel.prototype.keepsListening) return;
-    const finish = Kernel.prototype._finish_iopub;
-    Kernel.prototype._finish_iopub = function (id) {
-      setTimeout(() => finish.call(this, id), 10000);
-    };
-    Kernel.prototype.keepsListening = true;
-  },
-}));
-`;
-
 /** Writes the project's kernel under `state`, and gives the variables that keep Jupyter's own files there too. */
 async function localEnvironment(state: string): Promise<Record<string, string>> {
   const data = join(state, "data"), { name, ...spec } = KERNELSPEC;
   // Written at every start, because the binary moves when npx or Deno is updated.
-  const kernel = { ...spec, argv: kernelCommand("{connection_file}"), interrupt_mode: "message" };
+  const kernel = { ...spec, argv: relayCommand("{connection_file}"), interrupt_mode: "message" };
   await writeAtomically(join(data, "kernels", name, "kernel.json"), JSON.stringify(kernel, null, 2));
-  await writeAtomically(join(data, "kernels", name, "kernel.js"), KEEP_LISTENING);
   return {
     JUPYTER_DATA_DIR: data,
     // This comes first in Jupyter's search, so no other kernel of the same name hides ours.

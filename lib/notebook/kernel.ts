@@ -1,17 +1,15 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { kernelCommand } from "./kernel_spec.ts";
-import { decode, encode, type Message } from "./messages.ts";
+import { decode, encode, executeRequest, type Message, request } from "./messages.ts";
+import { KEEP_PRINTER, Turn } from "./turn.ts";
 import { ZmtpSocket } from "./zmtp.ts";
 
 const START_SECONDS = 60;
 const PORTS = ["shell_port", "iopub_port", "stdin_port", "control_port", "hb_port"];
 
-/**
- * Keeps a way to print in case a cell replaces `console.log`, and makes a failure that nobody awaited an error of the
- * cell, which the kernel would drop without a word.
- */
-const PREAMBLE = `const __unbinPrint = console.log;
+/** Makes a failure that nobody awaited an error of the cell, which the kernel would drop without a word. */
+const PREAMBLE = `${KEEP_PRINTER}
 for (const type of ["unhandledrejection", "error"]) addEventListener(type, (event) => {
   event.preventDefault();
   const error = event.reason ?? event.error;
@@ -26,12 +24,20 @@ export interface KernelOptions {
   env?: Record<string, string>;
   /** Kills the kernel. */
   signal?: AbortSignal;
+  /** The key that signs messages. A new one by default. */
+  key?: string;
+  /** Ports by their names in a connection file. The others are any free ones. */
+  ports?: Record<string, number>;
 }
+
+/** Takes the kernel's messages. */
+export type Listener = (message: Message) => void;
 
 /** Why a kernel is no longer running. */
 export class KernelStopped extends Error {}
 
-function freePorts(): Record<string, number> {
+/** A free port for each of a kernel's sockets, by its name in a connection file. */
+export function freePorts(): Record<string, number> {
   const listeners = PORTS.map(() => Deno.listen({ hostname: "127.0.0.1", port: 0 }));
   const ports = Object.fromEntries(PORTS.map((name, i) => [name, listeners[i].addr.port]));
   for (const listener of listeners) listener.close();
@@ -40,16 +46,20 @@ function freePorts(): Record<string, number> {
 
 /** A Deno kernel in a child process. Hold it with `await using`, which kills it however the block ends. */
 export class Kernel implements AsyncDisposable {
-  readonly #key = crypto.randomUUID();
-  readonly #ports = freePorts();
+  readonly #key: string;
+  readonly #ports: Record<string, number>;
   readonly #stop = new AbortController();
   readonly #stopped: AbortSignal;
-  readonly #exited: Promise<void>;
+  /** Settles once the process has gone, with the reason. */
+  readonly exited: Promise<Error>;
   #shell?: ZmtpSocket;
-  #inbox: Message[] = [];
+  #turn?: Turn;
+  #listener: Listener = () => {};
   #wake = (): void => {};
 
-  private constructor({ cwd, env, signal }: KernelOptions) {
+  private constructor({ cwd, env, signal, key = crypto.randomUUID(), ports }: KernelOptions) {
+    this.#key = key;
+    this.#ports = { ...freePorts(), ...ports };
     this.#stopped = AbortSignal.any([this.#stop.signal, ...signal ? [signal] : []]);
     this.#stopped.throwIfAborted();
     // The folder is private to the user, as it must be: whoever reads the key can run code.
@@ -72,13 +82,14 @@ export class Kernel implements AsyncDisposable {
       }
       this.#wake();
     });
-    this.#exited = child.status.then(async ({ code, signal }) => {
+    this.exited = child.status.then(async ({ code, signal }) => {
       // A process that a cell started may hold the pipe open.
       await Promise.race([logged, sleep(200, undefined, { ref: false })]);
       const said = log.replace(/^Warning .*unstable.*\n/m, "");
       this.#stop.abort(new KernelStopped(`the kernel died (${signal ?? `exit code ${code}`}).\n${said}`.trim()));
       await logged;
       await Deno.remove(folder, { recursive: true });
+      return this.#stopped.reason;
     });
   }
 
@@ -87,8 +98,10 @@ export class Kernel implements AsyncDisposable {
     for (let attempt = 1;; attempt++) {
       const kernel = new Kernel(options);
       try {
-        await kernel.#within(START_SECONDS, "the kernel did not start", () => kernel.#connect());
-        await kernel.execute(PREAMBLE, START_SECONDS);
+        await kernel.#within(START_SECONDS, "the kernel did not start", async () => {
+          await kernel.#connect();
+          await kernel.submit(executeRequest(PREAMBLE, { counted: false }));
+        });
         return kernel;
       } catch (error) {
         await kernel[Symbol.asyncDispose]();
@@ -98,29 +111,32 @@ export class Kernel implements AsyncDisposable {
     }
   }
 
-  /**
-   * Runs code, and gives every message that it caused, its reply included. Past the time limit the kernel is killed.
-   *
-   * The kernel can send output after it has said that it is idle, so that is no sign of the end. Output does keep its
-   * order, however: once a marker printed by a second request has arrived, so has everything before it.
-   */
-  execute(code: string, seconds: number): Promise<Message[]> {
-    return this.#within(seconds, "it was still running", async () => {
-      await this.#run(code);
-      const marker = `${crypto.randomUUID()}\n`;
-      const sentinel = await this.#run(`__unbinPrint("${marker.trim()}")`);
-      await this.#until(({ content }) => content.text?.includes(marker) ?? false);
-      return this.#inbox.splice(0).flatMap((message) => {
-        if (message.type === "execute_reply" && message.parent === sentinel) return [];
-        const text = message.content.text?.replace(marker, "");
-        return text === "" ? [] : [text ? { ...message, content: { ...message.content, text } } : message];
-      });
-    });
+  /** Gives every message from now on to this listener, in place of the last. */
+  listen(listener: Listener): void {
+    this.#listener = listener;
+  }
+
+  /** Sends a request. If it runs code, this waits until all of its output has come, and no other may be sent till then. */
+  async submit(message: Message): Promise<void> {
+    if (message.type !== "execute_request") return await this.#send(message);
+    const turn = this.#turn = new Turn(message);
+    await this.#send(message);
+    await this.#send(turn.sentinel);
+    await this.#until(() => turn.isOver);
+  }
+
+  /** Runs code, and gives every message that it caused, its reply included. Past the time limit the kernel is killed. */
+  async execute(code: string, seconds: number): Promise<Message[]> {
+    const messages: Message[] = [];
+    this.listen((message) => messages.push(message));
+    await this.#within(seconds, "it was still running", () => this.submit(executeRequest(code, { counted: true })));
+    this.listen(() => {});
+    return messages;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#stop.abort(new KernelStopped("the kernel was shut down."));
-    await this.#exited;
+    await this.exited;
   }
 
   async #within<T>(seconds: number, what: string, work: () => Promise<T>): Promise<T> {
@@ -136,10 +152,13 @@ export class Kernel implements AsyncDisposable {
   async #connect(): Promise<void> {
     this.#shell = await this.#open(this.#ports.shell_port, "DEALER");
     await this.#open(this.#ports.iopub_port, "SUB");
+    const heard: Message[] = [];
+    this.listen((message) => heard.push(message));
     // What is published before the subscription takes hold is lost, so ask until something is heard.
-    while (!this.#inbox.some(({ type }) => type === "status")) {
-      const id = await this.#send("kernel_info_request", {});
-      await this.#until(({ parent }) => parent === id);
+    while (!heard.some(({ type }) => type === "status")) {
+      const question = request("kernel_info_request", {});
+      await this.#send(question);
+      await this.#until(() => heard.some(({ parent }) => parent === question.id));
       await sleep(10);
     }
   }
@@ -149,37 +168,27 @@ export class Kernel implements AsyncDisposable {
       this.#stopped.throwIfAborted();
       const socket = await ZmtpSocket.connect(port, type, this.#stopped).catch(() => sleep(25, undefined));
       if (!socket) continue;
-      this.#listen(socket);
+      this.#read(socket);
       return socket;
     }
   }
 
-  async #listen(socket: ZmtpSocket): Promise<void> {
+  async #read(socket: ZmtpSocket): Promise<void> {
     // A broken connection means that the kernel has died, which its exit reports better.
-    for (let parts; (parts = await socket.receive().catch(() => undefined));) {
-      this.#inbox.push(decode(parts));
+    for await (const parts of socket.messages()) {
+      const message = decode(parts, this.#key);
+      if (!message) continue;
+      for (const passed of this.#turn?.take(message) ?? [message]) this.#listener(passed);
       this.#wake();
     }
   }
 
-  async #send(type: string, content: object): Promise<string> {
-    const id = crypto.randomUUID();
-    await this.#shell!.send(encode({ id, type, content }, this.#key)).catch(() => {});
-    return id;
+  #send(message: Message): Promise<void> {
+    return this.#shell!.send(encode(message, this.#key));
   }
 
-  /** Runs code until both its reply and its idle status have come, and gives the request's id. */
-  async #run(code: string): Promise<string> {
-    const options = { silent: false, store_history: true, user_expressions: {}, allow_stdin: false };
-    const id = await this.#send("execute_request", { code, ...options });
-    await this.#until(({ parent, type }) => parent === id && type === "execute_reply");
-    await this.#until(({ parent, content }) => parent === id && content.execution_state === "idle");
-    return id;
-  }
-
-  async #until(wanted: (message: Message) => boolean): Promise<void> {
-    for (let seen = 0;;) {
-      for (; seen < this.#inbox.length; seen++) if (wanted(this.#inbox[seen])) return;
+  async #until(isDone: () => boolean): Promise<void> {
+    while (!isDone()) {
       this.#stopped.throwIfAborted();
       await new Promise<void>((resolve) => this.#wake = resolve);
     }

@@ -13,3 +13,9 @@ export const KERNELSPEC = { display_name: "Deno", language: "typescript", name: 
 export function kernelCommand(connectionFile: string): string[] {
   return [Deno.execPath(), "jupyter", "--kernel", "--conn", connectionFile];
 }
+
+/** The command that Jupyter runs, which starts a kernel behind the relay. The relay needs no configuration or package. */
+export function relayCommand(connectionFile: string): string[] {
+  const relay = fileURLToPath(new URL("./relay.ts", import.meta.url));
+  return [Deno.execPath(), "run", "-A", "--no-config", relay, connectionFile];
+}

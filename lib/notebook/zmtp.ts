@@ -1,9 +1,11 @@
 import { Buffer } from "node:buffer";
 
-// The client's side of ZMTP 3.0 with the NULL mechanism (ZeroMQ RFC 23), which is all that a Jupyter kernel needs.
+// ZMTP 3.0 with the NULL mechanism (ZeroMQ RFC 23), which is all that Jupyter needs. Both ends shake hands alike.
 
 const MORE = 1, LONG = 2, COMMAND = 4;
 const GREETING_BYTES = 64;
+
+type SocketType = "DEALER" | "SUB" | "ROUTER" | "PUB";
 
 function frame(body: Uint8Array, flags: number): Uint8Array {
   if (body.length < 256) return Buffer.concat([Uint8Array.of(flags, body.length), body]);
@@ -12,9 +14,10 @@ function frame(body: Uint8Array, flags: number): Uint8Array {
   return Buffer.concat([head, body]);
 }
 
-/** A connection to one ZeroMQ socket on this machine. Reads and writes reject once it is closed at either end. */
+/** A connection to one ZeroMQ socket on this machine. */
 export class ZmtpSocket {
   readonly #connection: Deno.Conn;
+  #sent: Promise<void> = Promise.resolve();
 
   private constructor(connection: Deno.Conn) {
     this.#connection = connection;
@@ -22,7 +25,11 @@ export class ZmtpSocket {
 
   /** Connects and shakes hands. A `SUB` socket subscribes to everything. */
   static async connect(port: number, type: "DEALER" | "SUB", signal: AbortSignal): Promise<ZmtpSocket> {
-    const connection = await Deno.connect({ hostname: "127.0.0.1", port });
+    return await ZmtpSocket.over(await Deno.connect({ hostname: "127.0.0.1", port }), type, signal);
+  }
+
+  /** Shakes hands over a connection that is already made, as a socket of this type. */
+  static async over(connection: Deno.TcpConn, type: SocketType, signal: AbortSignal): Promise<ZmtpSocket> {
     connection.setNoDelay(true);
     const socket = new ZmtpSocket(connection);
     signal.addEventListener("abort", () => socket.#close());
@@ -43,23 +50,24 @@ export class ZmtpSocket {
     }
   }
 
-  /** Sends one message of several parts. */
+  /** Sends one message of several parts, after any that are still going out. On a closed connection it is dropped. */
   send(parts: Uint8Array[]): Promise<void> {
-    return this.#write(Buffer.concat(parts.map((part, i) => frame(part, i < parts.length - 1 ? MORE : 0))));
+    const bytes = Buffer.concat(parts.map((part, i) => frame(part, i < parts.length - 1 ? MORE : 0)));
+    this.#sent = this.#sent.then(() => this.#write(bytes)).catch(() => this.#close());
+    return this.#sent;
   }
 
-  /** The parts of the next message. */
-  async receive(): Promise<Buffer[]> {
+  /** The parts of each message, until the connection is closed at either end. */
+  async *messages(): AsyncGenerator<Buffer[]> {
     const parts: Buffer[] = [];
-    while (true) {
-      const { flags, body } = await this.#frame();
-      if (flags & COMMAND) continue;
-      parts.push(body);
-      if (!(flags & MORE)) return parts;
+    for (let next; (next = await this.#frame().catch(() => this.#close()));) {
+      if (next.flags & COMMAND) continue;
+      parts.push(next.body);
+      if (!(next.flags & MORE)) yield parts.splice(0);
     }
   }
 
-  #close(): void {
+  #close(): undefined {
     try {
       this.#connection.close();
     } catch {
@@ -77,7 +85,7 @@ export class ZmtpSocket {
     const bytes = Buffer.alloc(size);
     for (let filled = 0; filled < size;) {
       const count = await this.#connection.read(bytes.subarray(filled));
-      if (count === null) throw new Error("The kernel closed the connection.");
+      if (count === null) throw new Error("The connection was closed.");
       filled += count;
     }
     return bytes;

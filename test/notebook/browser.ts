@@ -35,10 +35,7 @@ for (let done = 1; done <= 20; done++) {
 
 // Code for the page is given as text, since it runs against the browser's globals and not Deno's.
 
-/**
- * Runs the cells afresh, and watches for a progress bar that is part of the way along. They run one at a time, as a reader
- * runs them, since on a busy machine the kernel can lose a result if the next cell is already queued.
- */
+/** Clicks "Run All" on a cleared notebook, and watches for a progress bar that is part of the way along. */
 const RUN_ALL = `{
   const { notebook } = Jupyter;
   notebook.set_autosave_interval(0);
@@ -47,18 +44,11 @@ const RUN_ALL = `{
   for (const cell of notebook.get_cells()) cell.scroll_output = () => {};
   new MutationObserver(() => window.barMoved ||= /░ \\d+%/.test(notebook.container[0].textContent))
     .observe(notebook.container[0], { childList: true, subtree: true });
-  void (async () => {
-    const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
-    for (const cell of notebook.get_cells().filter((cell) => cell.cell_type === "code")) {
-      cell.execute();
-      while (cell.input_prompt_number === "*") await pause(50);
-      await pause(400);
-    }
-    window.allRun = true;
-  })();
+  document.querySelector("#run_all_cells a").click();
 }`;
 
-const FINISHED = `window.allRun || !!document.querySelector(".output_error, .modal.in")`;
+const FINISHED = `Jupyter.notebook.get_cells().every((cell) => cell.input_prompt_number !== "*") ||
+  !!document.querySelector(".output_error, .modal.in")`;
 
 /** For each cell, what the kernel sent and what is on the screen. */
 const SURVEY = `Jupyter.notebook.get_cells().map((cell) => {
@@ -152,14 +142,13 @@ async function visit(browser: Browser, path: string, screenshots?: string): Prom
     timeout: 60_000,
   });
   page.on("pageerror", (error) => trouble.push(`a script failed: ${error.message}`));
-  await page.waitForFunction("Jupyter.notebook.kernel.keepsListening");
   await page.evaluate(RUN_ALL);
   await page.waitForFunction(FINISHED, null, { timeout: RUN_MS, polling: 250 });
   // Images and formulas are drawn some time after they arrive.
   let found;
   const deadline = Date.now() + DRAW_MS;
   do {
-    await page.waitForTimeout(1000);
+    await page.waitForTimeout(250);
     found = await faults(page, path);
   } while (found.wrong.length && found.wrong.every((text) => text.endsWith("does not show")) && Date.now() < deadline);
   trouble.push(...await page.locator(".modal.in").allInnerTexts(), ...found.wrong);
@@ -194,12 +183,7 @@ await using browser = await chromium.launch({
 });
 for (const path of paths) {
   try {
-    // Three programs talk over sockets here, so a failure is reported and tried again. A real fault fails every time.
-    const again = (error) => {
-      console.error(`${basename(path)}: trying again after: ${error.message}`);
-      return visit(browser, path, flags.screenshots);
-    };
-    const shown = await visit(browser, path, flags.screenshots).catch(again).catch(again);
+    const shown = await visit(browser, path, flags.screenshots);
     if (path === sample) assert.deepEqual(shown, { figure: 1, table: 1, formula: 1, bar: 1, barMoved: true });
     console.log(`${basename(path)}: ok (${KINDS.map((kind) => `${kind}s: ${shown[kind]}`).join(", ")})`);
   } catch (error) {

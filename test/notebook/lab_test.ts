@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { NOTEBOOKS } from "../../lib/notebook/kernel_spec.ts";
+import { NOTEBOOKS, relayCommand } from "../../lib/notebook/kernel_spec.ts";
 import { runScript, scratch } from "./helpers.ts";
 
 Deno.test("without Jupyter, lab says how to install it", async () => {
@@ -24,5 +24,6 @@ Deno.test("lab prefers JupyterLab, and gives it the arguments and a kernel that 
   assert.deepEqual([code, program, folder, args], [7, "jupyter-lab", Deno.realPathSync(NOTEBOOKS), ["--port", "a b"]]);
   assert.equal(data, join(NOTEBOOKS, "..", ".cache", "jupyter", "data"));
   const { argv } = JSON.parse(Deno.readTextFileSync(join(data, "kernels", "deno", "kernel.json")));
-  assert.deepEqual(argv, [Deno.execPath(), "jupyter", "--kernel", "--conn", "{connection_file}"]);
+  assert.deepEqual(argv, relayCommand("{connection_file}"));
+  assert.equal(argv[0], Deno.execPath());
 });
