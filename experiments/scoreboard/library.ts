@@ -1,9 +1,10 @@
 /** Calls the library as a user would, and turns its results into answers. */
-import { areal, InputError, type Series, ungroup, type Ungrouping } from "unbin";
+import { areal, InputError, type Series, ungroup, type Ungrouping, ungroupStatistics } from "unbin";
 import { type Answer, LEVELS, mapAnswer, type Outcome } from "./job.ts";
 
 /** Options are not typed here, so that a job may ask for one that the library refuses. */
 export type Options = Record<string, unknown>;
+type Figures = ReturnType<Ungrouping["statistics"]>["figures"];
 export type Table = Series & { period?: number; mean?: number };
 
 /** Draws for each statistic. The default takes too long over hundreds of series, and these cost a point of coverage. */
@@ -66,9 +67,24 @@ export async function statisticsOf(
   return outcomes;
 }
 
+/** The named statistics of all the tables, as `--statistics` gives them. */
+export function statisticsOfAll(tables: Table[], options: Options, names: string[]): Promise<Outcome[]> {
+  return allOrEach(tables, async (some) => {
+    const byLevel: Figures[][] = [];
+    for (const level of LEVELS) {
+      byLevel.push((await ungroupStatistics(some, { ...options, level })).series.map(({ figures }) => figures));
+    }
+    return some.map((_, k) => answerFrom(byLevel.map((series) => series[k]), names));
+  });
+}
+
 function figuresOf(result: Ungrouping, names: string[]): Answer {
-  const byLevel = LEVELS.map((level) => {
-    const { figures } = result.statistics({ level, count: DRAWS });
+  return answerFrom(LEVELS.map((level) => result.statistics({ level, count: DRAWS }).figures), names);
+}
+
+/** @param all The figures at each of the levels. */
+function answerFrom(all: Figures[], names: string[]): Answer {
+  const byLevel = all.map((figures) => {
     const missing = names.find((name) => !(name in figures));
     if (missing) throw new InputError(`statistics gives no "${missing}".`);
     return names.map((name) => figures[name]);

@@ -3,7 +3,8 @@
  * 1992). With the log link and plain sums, this is raking.
  */
 import { Cholesky, vector } from "../linalg/mod.ts";
-import { evenWeight, gather, scatter, type Sums } from "../linalg/sums.ts";
+import { scratch } from "../linalg/slab.ts";
+import { cellsOf, evenWeight, gather, ownersOf, pickSums, scatter, type Sums } from "../linalg/sums.ts";
 import { type Link, LINKS } from "./link.ts";
 import { DiagonalField } from "./solvers/sums/field.ts";
 
@@ -23,9 +24,50 @@ const LONGEST_STEP = 2;
 
 export class Calibration {
   readonly #isEven: boolean[];
+  /** Each cell's even sum, counted from 1, if the uneven sums can be met one at a time within those. */
+  readonly #groups?: Int32Array;
 
   constructor(private readonly link: Link, private readonly base: Float64Array, readonly sums: Sums) {
     this.#isEven = Array.from({ length: sums.count }, (_, i) => evenWeight(sums, i) > 0);
+    this.#groups = link === LINKS.log && this.#isEven.includes(false) ? this.#findGroups() : undefined;
+  }
+
+  /** That is so if no two even sums overlap, nor two uneven ones, and no even sum lies partly in an uneven one. */
+  #findGroups(): Int32Array | undefined {
+    const ofKind = (isEven: boolean): Sums =>
+      pickSums(this.sums, Array.from(this.#isEven.keys()).filter((i) => this.#isEven[i] === isEven));
+    const even = ofKind(true);
+    const groups = ownersOf(even, this.base.length);
+    const holders = ownersOf(ofKind(false), this.base.length);
+    if (!groups || !holders) return undefined;
+    const isNested = groups.every((i, j) => i < 0 || holders[j] === holders[cellsOf(even, i)[0]]);
+    return isNested ? groups.map((i) => i + 1) : undefined;
+  }
+
+  /**
+   * One step of Newton's method on an uneven sum, which keeps the even sums to first order. A cell rises in proportion
+   * to its weight and not to the exp of it, or the far end of a long tail would take all of a rise.
+   */
+  #stepWithinGroups(amounts: Float64Array, i: number, value: number): void {
+    const { count, start, cell, weight } = this.sums;
+    const groups = this.#groups!;
+    const masses = scratch(count + 1);
+    const centres = scratch(count + 1);
+    let residual = value;
+    for (let p = start[i]; p < start[i + 1]; p++) {
+      masses[groups[cell[p]]] += amounts[cell[p]];
+      centres[groups[cell[p]]] += amounts[cell[p]] * weight[p];
+      residual -= amounts[cell[p]] * weight[p];
+    }
+    for (let k = 0; k <= count; k++) centres[k] = k && masses[k] && centres[k] / masses[k];
+    let curvature = 0;
+    for (let p = start[i]; p < start[i + 1]; p++) {
+      curvature += amounts[cell[p]] * (weight[p] - centres[groups[cell[p]]]) ** 2;
+    }
+    for (let p = start[i]; p < start[i + 1] && curvature > 0; p++) {
+      const step = residual / curvature * (weight[p] - centres[groups[cell[p]]]);
+      amounts[cell[p]] *= step > 0 ? 1 + step : 1 / (1 - step);
+    }
   }
 
   /** How far sum i is from its value, as a share of its size. */
@@ -90,7 +132,8 @@ export class Calibration {
         if (error > 0 && this.#isEven[i]) this.#meet(amounts, i, values[i]);
       }
       if (worst < MET) return undefined;
-      if (isJoint) this.#stepJointly(amounts, values);
+      if (this.#groups) this.#isEven.forEach((isEven, i) => isEven || this.#stepWithinGroups(amounts, i, values[i]));
+      else if (isJoint) this.#stepJointly(amounts, values);
     }
     return worst < CONTRADICTS ? undefined : culprit;
   }

@@ -8,6 +8,9 @@ import { average, extent, median } from "../math/statistics.ts";
 import { type Cells, cellsFrom } from "../regions/cells.ts";
 import { intervalsBetween } from "../regions/shapes.ts";
 import { cellEdges, cellsWithin, newEdges, notesOnLeftOut, widthsOf } from "./edges.ts";
+import { type IncomeCells, incomeCells } from "./incomes/cells.ts";
+import { hasParetoTail, incomeCuts, tailNote } from "./incomes/cuts.ts";
+import { withKnownMeans } from "./means.ts";
 import { binName, type Bins, type Settings } from "./series.ts";
 import { type Variables, variablesOf } from "./variable.ts";
 
@@ -31,6 +34,8 @@ export interface Frame {
   /** Whether there are so many bins or cells that the hyperparameters' mode must serve for their average. */
   isLong: boolean;
   variables: Variables;
+  /** Present if the counts may be of incomes. */
+  incomes?: IncomeCells;
   notes: string[];
 }
 
@@ -98,16 +103,23 @@ function cellsBetween(cuts: Float64Array, { batch = {} }: Settings): Cells {
 /** @param shared The edges and the cuts, where several periods must have the same. */
 export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "edges" | "cuts">): Frame {
   const notes = [...settings.notes ?? []];
-  const bins = closeBins(source, settings, notes);
-  const isOpen = bins !== source;
+  const { mean = settings.mean, sampleSize = settings.sampleSize } = source;
+  const table = { ...source, mean, sampleSize };
+  const variables = variablesOf(source, settings);
+  const isIncome = variables.income > 0 && settings.kind === "count";
+  const hasTail = isIncome && hasParetoTail(source, settings);
+  const bins = closeBins(table, settings, hasTail ? [] : notes);
+  if (hasTail) notes.push(tailNote(source, settings));
+  const isOpen = bins !== table;
   const edges = shared?.edges ?? newEdges(bins, settings);
   notes.push(...notesOnLeftOut(bins, edges));
   const step = Number((edges[1] - edges[0]).toPrecision(6));
   if (!settings.edges && settings.step === undefined && step !== 1) {
     notes.push(`A step of 1 does not suit these bins, so it is ${step}. Set another with \`step\`.`);
   }
-  const cuts = shared?.cuts ?? cellEdges(bins, edges);
-  const sums = cellsWithin(cuts, bins);
+  const needed = shared?.cuts ?? cellEdges(bins, edges);
+  const cuts = isIncome && !shared ? incomeCuts(source, needed, settings) : needed;
+  const sums = cellsWithin(cuts, source);
   if (!settings.spacing) notes.push(...uncoveredNote(sums, cuts, bins));
   const closed = widthsOf(bins).subarray(0, Math.max(1, sums.count - Number(isOpen)));
   return {
@@ -119,10 +131,11 @@ export function frameOf(source: Bins, settings: Settings, shared?: Pick<Frame, "
     centres: vector(cuts.length - 1, (j) => (cuts[j] + cuts[j + 1]) / 2),
     sums,
     low: cuts[0],
-    span: cuts.at(-1)! - cuts[0],
+    span: needed.at(-1)! - cuts[0],
     binWidth: settings.spacing ?? median(closed),
     isLong: sums.count > LONG.bins || cuts.length > LONG.cells,
-    variables: variablesOf(source, settings),
+    variables,
+    incomes: isIncome ? incomeCells(table, cuts, sums, hasTail) : undefined,
     notes,
   };
 }
@@ -179,8 +192,5 @@ export function layOut(frame: Frame, mass: Float64Array, settings: Settings): La
   const lift = positive > 0 ? sign.floor : 0;
   let observed: Observed = { cells, sums, values: values.map((value, i) => value + lift * masses[i]), noise };
   if (bins.total !== undefined) observed = withRow(observed, frame.centres.map(() => 1), bins.total);
-  // A known mean is the exact sum Σ (xⱼ − mean) × countⱼ = 0.
-  const mean = bins.mean ?? settings.mean;
-  if (mean !== undefined) observed = withRow(observed, frame.centres.map((x) => (x - mean) / frame.binWidth), 0);
-  return { ...frame, lift, positive, observed };
+  return { ...frame, lift, positive, observed: withKnownMeans(observed, frame) };
 }

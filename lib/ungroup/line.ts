@@ -26,6 +26,8 @@ export interface Line {
   observed: Spans & { values: Float64Array };
   /** Each new bin's exposure, if there is one. */
   exposure?: Float64Array;
+  /** Whether the last new bin also holds the tail beyond its end. */
+  holdsRest?: boolean;
   notes: string[];
 }
 
@@ -67,8 +69,9 @@ function deflation(model: Posterior, { bins, sums, centres }: Layout): number {
 function refuseContradiction(model: Posterior, { bins }: Layout, mean: number | undefined): void {
   const row = contradictionIn(model);
   if (row === undefined) return;
-  if (mean !== undefined) {
-    throw new InputError(`These bins cannot have the mean ${mean}. Check its units, or raise \`upper\`.`);
+  if (mean !== undefined || bins.binMeans) {
+    const means = mean === undefined ? "their own means" : `the mean ${mean}`;
+    throw new InputError(`These bins cannot have ${means}. Check the units, or use a smaller \`step\`.`);
   }
   throw new InputError(
     `The value of ${binName(bins, row)} contradicts the bins that overlap it. Correct it, or give standard errors as ` +
@@ -114,7 +117,7 @@ export function refiner({ variable }: Settings): Refine {
   };
 }
 
-function* fitSeries(
+export function* fitSeries(
   source: Bins,
   settings: Settings,
 ): Generator<void, { layout: Layout; side: Side; model: Posterior; priors: CellPrior[] }> {
@@ -131,7 +134,8 @@ function* fitSeries(
 export function* fitLine(source: Bins, settings: Settings): Generator<void, Line> {
   const { kind, underlying } = settings;
   const { layout, side, model, priors } = yield* fitSeries(source, settings);
-  const targets = cellsWithin(layout.cuts, spansOf(layout.edges));
+  const holdsRest = layout.incomes?.hasTail && layout.edges.at(-1) === settings.upper;
+  const targets = cellsWithin(layout.cuts, spansOf(holdsRest ? layout.edges.with(-1, Infinity) : layout.edges));
   const isCount = kind === "count" || kind === "share";
   const reported = reporter(layout, side, kind, targets);
   const factor = kind === "count" ? deflation(model, layout) : 1;
@@ -159,6 +163,7 @@ export function* fitLine(source: Bins, settings: Settings): Generator<void, Line
     reading,
     observed: observedIn(layout, side, kind),
     exposure,
+    holdsRest,
     notes,
   };
 }

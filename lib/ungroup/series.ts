@@ -1,6 +1,6 @@
 /** What `ungroup` is given, and its checks. */
 import { inherit } from "../base/caveats.ts";
-import { finite, isList, nonNegative, numbers, oneOf, perItem } from "../base/checks.ts";
+import { finite, isList, nonNegative, numbers, oneOf, perItem, positive } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import type { WorkOptions } from "../base/work.ts";
 import type { Shape } from "../kernels/examples.ts";
@@ -23,6 +23,10 @@ export interface Series {
   exposure?: ArrayLike<number>;
   /** The known mean of the binned variable over this series' counts. */
   mean?: number;
+  /** The known mean within each bin, or null where there is none. */
+  binMeans?: ArrayLike<number | null>;
+  /** For incomes from a survey: its effective size. */
+  sampleSize?: number;
 }
 
 /** One series, a table from `readBins`, or a list of either. */
@@ -82,6 +86,8 @@ export interface UngroupOptions extends WorkOptions {
   exposure?: SeriesSource;
   /** The known mean of the binned variable over all the counts. It shapes the open bin. */
   mean?: number;
+  /** For incomes: the effective size of the survey that the counts are estimated from. By default it is learned. */
+  sampleSize?: number;
   /** Whether totals and means must not be negative. By default they may be only if some value is. */
   nonNegative?: boolean;
   /** Estimate the expected counts or rates, without their Poisson chance. These need not add up to the table. */
@@ -91,21 +97,38 @@ export interface UngroupOptions extends WorkOptions {
 }
 
 /** A checked series, sorted by `from`. */
-export interface Bins extends Pick<Series, "group" | "period" | "mean"> {
+export interface Bins extends Pick<Series, "group" | "period" | "mean" | "sampleSize"> {
   from: Float64Array;
   to: Float64Array;
   values: Float64Array;
   sd: Float64Array;
   exposure?: Float64Array;
+  /** NaN where there is none. */
+  binMeans?: Float64Array;
   /** The exact total of values that are noisy. */
   total?: number;
   /** What the edges count, if they are dates. */
   dateUnit?: DateUnit;
 }
 
+/** A normal belief about a quantity that differs from series to series. */
+export interface Belief {
+  mean: number;
+  sd: number;
+}
+
+/** The terms of the prior for incomes whose coefficients the series of one table share. */
+export const SHARED_TERMS = ["tail", "beyond", "heaps", "lowest"] as const;
+
+/** Those coefficients, and the log of the overdispersion over its prior's median. */
+export type Shared = Record<typeof SHARED_TERMS[number] | "weight", Belief>;
+
 /** The options for one series, as plain data. */
-export interface Settings
-  extends Pick<UngroupOptions, "step" | "upper" | "mean" | "nonNegative" | "underlying" | "variable" | "heaped"> {
+export interface Settings extends
+  Pick<
+    UngroupOptions,
+    "step" | "upper" | "mean" | "sampleSize" | "nonNegative" | "underlying" | "variable" | "heaped"
+  > {
   kind: Kind;
   edges?: number[];
   /** Why `upper` was chosen, if the user did not give it. */
@@ -122,12 +145,27 @@ export interface Settings
   examples?: Bins[];
   /** The examples' shape on this series' cells, if it has been learned already. */
   shape?: Shape;
+  /** What this series has in common with the other incomes of its table. */
+  shared?: Shared;
   /** The cells of the series that this thread fitted last. The next shares them, and their covariances, if it can. */
   batch?: { cuts?: Float64Array; cells?: Cells };
 }
 
 export function binName({ from, to, dateUnit }: Pick<Bins, "from" | "to" | "dateUnit">, i: number): string {
   return `the bin from ${formatEdge(from[i], dateUnit)} to ${formatEdge(to[i], dateUnit)}`;
+}
+
+function checkBinMeans(given: unknown, bins: Pick<Bins, "from" | "to">, name: string): Float64Array {
+  const { from, to } = bins;
+  if (!isList(given) || given.length !== from.length) {
+    throw new InputError(`${name} is ${show(given)}. Give a mean, or null, for each of the ${from.length} bins.`);
+  }
+  return from.map((low, i) => {
+    if (given[i] === null) return NaN;
+    const mean = finite(given[i], `${name}[${i}]`);
+    if (mean >= low && mean <= to[i]) return mean;
+    throw new InputError(`${name}[${i}] is ${mean}, which is outside ${binName(bins, i)}. Correct it, or give null.`);
+  });
 }
 
 function checkSeries(series: Series, name: string): Bins {
@@ -157,6 +195,8 @@ function checkSeries(series: Series, name: string): Bins {
     dateUnit: (series as Bins).dateUnit,
     period: series.period === undefined ? undefined : finite(series.period, `${prefix} period`),
     mean: series.mean === undefined ? undefined : finite(series.mean, `${prefix} mean`),
+    sampleSize: series.sampleSize === undefined ? undefined : positive(series.sampleSize, `${prefix} sampleSize`),
+    binMeans: series.binMeans && sorted(checkBinMeans(series.binMeans, { from, to }, `${prefix} binMeans`)),
     from: sorted(from),
     to: sorted(to),
     values: sorted(each("values")),

@@ -71,7 +71,11 @@ function* exposureOf(
   const given = settings.exposure ??
     (source.exposure && { ...source, values: source.exposure, sd: source.sd.map(() => 0) });
   if (!given) return undefined;
-  const exposure = yield* onCells({ ...given, mean: undefined }, cuts, { kind: "count", name: "exposure", refine });
+  const exposure = yield* onCells({ ...given, mean: undefined, binMeans: undefined }, cuts, {
+    kind: "count",
+    name: "exposure",
+    refine,
+  });
   const least = 1e-15 * sum(exposure);
   const empty = gather(sums, exposure).findIndex((amount, i) =>
     amount === 0 && (bins.values[i] !== 0 || least === 0) && bins.sd[i] === 0

@@ -1,5 +1,5 @@
 import { caveatsOf } from "../base/caveats.ts";
-import { finite, knownOptions, numbers, oneOf, probability } from "../base/checks.ts";
+import { finite, knownOptions, numbers, oneOf, positive, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
 import { finishSteps, runSteps } from "../base/work.ts";
@@ -8,6 +8,7 @@ import { parallelMap } from "../threads/pool.ts";
 import { reconciled } from "./balance.ts";
 import { checkEdges } from "./edges.ts";
 import { Fits, type Fitted } from "./fits.ts";
+import { shareAmongIncomes } from "./incomes/sharing.ts";
 import { fitJob, type Job, JOBS_MODULE, type Outcome, outcomesOf } from "./jobs.ts";
 import { frameOf } from "./layout.ts";
 import { refiner } from "./line.ts";
@@ -26,7 +27,7 @@ import {
 import { shapeOn } from "./side.ts";
 import { onOneCalendar } from "./time/calendar.ts";
 import { overTime } from "./time/reach.ts";
-import { Ungrouping } from "./ungrouping.ts";
+import { type About, Ungrouping } from "./ungrouping.ts";
 import { chooseUpper, variableNamed } from "./variable.ts";
 
 const OPTIONS: readonly (keyof UngroupOptions)[] = [
@@ -43,6 +44,7 @@ const OPTIONS: readonly (keyof UngroupOptions)[] = [
   "heaped",
   "exposure",
   "mean",
+  "sampleSize",
   "nonNegative",
   "underlying",
   "skipBad",
@@ -74,7 +76,8 @@ function commonSettings(table: Described, options: UngroupOptions): Omit<Setting
   if (options.examples !== undefined && kind !== "count") {
     throw new InputError("`examples` are of counts. Use them with counts only.");
   }
-  return { kind, variable, step, edges, upper, mean, nonNegative, underlying, heaped };
+  const sampleSize = options.sampleSize === undefined ? undefined : positive(options.sampleSize, "`sampleSize`");
+  return { kind, variable, step, edges, upper, mean, sampleSize, nonNegative, underlying, heaped };
 }
 
 /** Finds a series' own profiles: those of its period and its name, or the only one. With `several`, else all of them. */
@@ -158,7 +161,20 @@ function jobsOf(tables: Table[], wanted: UngroupOptions["periods"]): Job[] {
   });
 }
 
-/** Fits every job, on all cores if there are several. A refused series is left out only if that was asked for. */
+/** Notes on the jobs that gave a refusal. A refused series is left out only if that was asked for. */
+export function notesOnRefused(results: readonly unknown[], { skipBad, sums }: UngroupOptions): string[] {
+  const refusals = results.filter((result) => typeof result === "string");
+  if (refusals.length === results.length) throw new InputError(refusals[0]);
+  if (refusals.length > 0 && (!skipBad || sums)) {
+    const remedy = sums
+      ? ""
+      : ` To go on without ${refusals.length > 1 ? `the ${refusals.length} bad series` : "it"}, use \`skipBad: true\`.`;
+    throw new InputError(refusals[0] + remedy);
+  }
+  return refusals.map((refusal) => `Left out. ${refusal}`);
+}
+
+/** Fits every job, on all cores if there are several. */
 async function fitAll(
   jobs: Job[],
   level: number,
@@ -168,37 +184,19 @@ async function fitAll(
     const lines = await runSteps(fitJob(jobs[0]), options);
     return { fitted: [{ job: jobs[0], lines, outcomes: outcomesOf(jobs[0], lines, level) }], notes: [] };
   }
-  const { onProgress, signal, skipBad } = options;
+  const { onProgress, signal } = options;
   const task = { module: JOBS_MODULE, name: "ungroupJob" };
   const results = await parallelMap<Outcome[] | string>(task, jobs, {
     shared: { level, batch: {} },
     onProgress,
     signal,
   });
-  const refusals = results.filter((result) => typeof result === "string");
-  if (refusals.length === jobs.length) throw new InputError(refusals[0]);
-  if (refusals.length > 0 && (!skipBad || options.sums)) {
-    const remedy = options.sums
-      ? ""
-      : ` To go on without ${refusals.length > 1 ? `the ${refusals.length} bad series` : "it"}, use \`skipBad: true\`.`;
-    throw new InputError(refusals[0] + remedy);
-  }
   const fitted = results.flatMap((outcomes, k) => typeof outcomes === "string" ? [] : [{ job: jobs[k], outcomes }]);
-  return { fitted, notes: refusals.map((refusal) => `Left out. ${refusal}`) };
+  return { fitted, notes: notesOnRefused(results, options) };
 }
 
-/**
- * Splits a table in bands into single years or other bands, with intervals for the true values. Counts are never
- * negative, and every exact value is kept. Several series run on all cores.
- *
- * ```ts
- * import { ungroup } from "unbin";
- * const ages = await ungroup({ from: [0, 15, 45, 65], to: [15, 45, 65, Infinity], values: [1800, 3900, 2500, 1600] });
- * ages.estimate[30];
- * ages.statistics();
- * ```
- */
-export async function ungroup(source: SeriesSource, given: UngroupOptions = {}): Promise<Ungrouping> {
+/** Checks the input, and settles all that the series share. */
+export function planJobs(source: SeriesSource, given: UngroupOptions): { jobs: Job[]; about: About } {
   knownOptions(given, "ungroup", OPTIONS);
   const { table, options, wasYears, notes: notesOnDates } = onOneCalendar(source, given);
   const stock = STOCKS.find((kind) => kind === options.kind);
@@ -215,12 +213,24 @@ export async function ungroup(source: SeriesSource, given: UngroupOptions = {}):
   const examples = options.examples === undefined ? undefined : seriesOf(options.examples, "The examples");
   if (examples) shareExamples(tables, examples);
   const placed = tables.map((own) => overTime(own, { stock, extend: options.extend, wasYears }));
-  const { fitted, notes } = await fitAll(jobsOf(placed, options.periods), level, options);
-  const caveats = caveatsOf(...examples ?? []);
-  return new Ungrouping(Fits.of(fitted, level), {
-    kind: stock ?? common.kind,
-    level,
-    caveats,
-    notes: [...notesOnDates, ...notesOnSums, ...notes],
-  });
+  const notes = [...notesOnDates, ...notesOnSums, ...shareAmongIncomes(placed)];
+  const about = { kind: stock ?? common.kind, level, caveats: caveatsOf(...examples ?? []), notes };
+  return { jobs: jobsOf(placed, options.periods), about };
+}
+
+/**
+ * Splits a table in bands into single years or other bands, with intervals for the true values. Counts are never
+ * negative, and every exact value is kept. Several series run on all cores.
+ *
+ * ```ts
+ * import { ungroup } from "unbin";
+ * const ages = await ungroup({ from: [0, 15, 45, 65], to: [15, 45, 65, Infinity], values: [1800, 3900, 2500, 1600] });
+ * ages.estimate[30];
+ * ages.statistics();
+ * ```
+ */
+export async function ungroup(table: SeriesSource, options: UngroupOptions = {}): Promise<Ungrouping> {
+  const { jobs, about } = planJobs(table, options);
+  const { fitted, notes } = await fitAll(jobs, about.level, options);
+  return new Ungrouping(Fits.of(fitted, about.level), { ...about, notes: [...about.notes, ...notes] });
 }

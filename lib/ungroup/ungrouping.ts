@@ -8,17 +8,20 @@ import { type DateUnit, formatEdge } from "../math/calendar.ts";
 import type { Spans } from "./edges.ts";
 import type { Fits } from "./fits.ts";
 import type { Outcome } from "./jobs.ts";
+import type { Table } from "./periods.ts";
 import type { Kind, Stock } from "./series.ts";
 import { statisticsOf, type StatisticsOptions } from "./statistics.ts";
 
 /** What a result says of all its series. */
-interface About {
+export interface About {
   kind: Kind | Stock;
   level: number;
   /** Those that all the series carry. Each also has those of its own table. */
   caveats: readonly Caveat[];
   notes: readonly string[];
 }
+
+type Noted = Pick<Outcome, "group" | "period" | "notes">;
 
 const MOST_NOTES = 12;
 
@@ -27,13 +30,12 @@ export function labelOf({ group, period }: Pick<Outcome, "group" | "period">): s
   return [group, period].filter((part) => part !== undefined).join(", ");
 }
 
-/** Each note once, with the series that it is about unless that is all of them. */
-function mergeNotes(outcomes: readonly Outcome[]): string[] {
-  const about = new Map<string, Set<Outcome>>();
+/** Each note once, with the series that it is about unless that is all of the `tables`. */
+export function mergeNotes(outcomes: readonly Noted[], tables: number): string[] {
+  const about = new Map<string, Set<Noted>>();
   for (const outcome of outcomes) {
     for (const note of outcome.notes) about.set(note, (about.get(note) ?? new Set()).add(outcome));
   }
-  const tables = outcomes.filter(({ observed }) => observed.values.length > 0).length;
   const notes = [...about].map(([note, [first, ...others]]) =>
     others.length + 1 >= tables
       ? note
@@ -97,7 +99,8 @@ export class Ungrouping extends Recovered {
     for (const { tables } of new Set(fits.entries.map(({ fitted }) => fitted.job))) {
       for (const { source, settings } of tables) inherit(this, source, settings.exposure, ...settings.references);
     }
-    this.notes = [...caveatNotes(this), ...about.notes, ...mergeNotes(outcomes)];
+    const tables = outcomes.filter(({ observed }) => observed.values.length > 0).length;
+    this.notes = [...caveatNotes(this), ...about.notes, ...mergeNotes(outcomes, tables)];
   }
 
   /** The first series' source bins, in the units of the estimates. @internal */
@@ -132,18 +135,19 @@ export class Ungrouping extends Recovered {
   }
 
   /**
-   * Figures of one series, with intervals. For counts, the mean, quantiles and Gini coefficient of the binned variable.
+   * Figures of one series, with intervals. For counts, the mean, quantiles and inequality of the binned variable.
    * For deaths by age with an exposure, life expectancy too.
    */
   statistics(options: StatisticsOptions = {}): Derived {
+    return inherit(statisticsOf(this, this.table, options), this);
+  }
+
+  /** The table of the only series, and its options. @internal */
+  get table(): Table {
     const [first, second] = this.#fits.entries;
     if (second) throw new InputError(`There are ${this.outcomes.length} series. Choose one first, with select(name).`);
     const { tables } = first.fitted.job;
-    return statisticsOf(
-      this,
-      tables.find(({ source }) => source.period === first.outcome.period) ?? tables[0],
-      options,
-    );
+    return tables.find(({ source }) => source.period === first.outcome.period) ?? tables[0];
   }
 
   tabulate(): TableData {

@@ -14,6 +14,8 @@ const OLDEST = 110;
 const OLDEST_EDGE = 125;
 /** No population has lived longer than this life table says. */
 const LONGEST_LIVED = { ...TYPICAL, modalAge: 94 };
+/** Among the living, the very old are at most this share as common as among those deaths. */
+const FEWER_LIVING = 0.08;
 
 const NAMES: [Variable, RegExp][] = [
   [
@@ -45,7 +47,10 @@ function survivable({ from, to, values, sd }: Bins): number {
   const alive = (age: number): number => Math.exp(-cumulativeHazard(LONGEST_LIVED, age));
   // Deaths are the most top-heavy count by age. Those under 60 are too few to compare with, so they count as 60.
   const [start, edge] = [from[last - 1], from[last]];
-  const most = alive(edge) / (alive(start) - alive(to[last - 1]));
+  // Only such deaths have many at 100+ beside a band as wide as 75–99, and those two bands then hold most of them.
+  const oldShare = (values[last - 1] + values[last]) / sum(values) || 0;
+  const isLiving = ramp(edge, 90, 100) * ramp(edge - start, 10, 20) * (1 - ramp(oldShare, 0.45, 0.7));
+  const most = alive(edge) / (alive(start) - alive(to[last - 1])) * FEWER_LIVING ** isLiving;
   const chance = 2 * (Math.sqrt(Math.abs(values[last])) + sd[last] + sd[last - 1]) *
     Number(values.every(Number.isInteger) || sd[last] > 0);
   const ratio = Math.max(0, values[last] - chance) /

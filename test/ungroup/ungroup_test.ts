@@ -192,7 +192,11 @@ Deno.test("incomes get a sensible step and limit, the closed forms of their figu
   );
   const richer = await ungroup(table, { mean: 70_000 });
   sound(richer, table);
-  close(dot(richer.estimate, richer.from.map((x, j) => (x + richer.to[j]) / 2)) / sum(table.values), 70_000, 70); // Midpoints are not quite the bins' own means.
+  close(richer.statistics().figures.mean.estimate, 70_000, 1e-3);
+  // The last bin holds the tail beyond it, so midpoints fall short by that tail's excess.
+  const byMidpoints = dot(richer.estimate, richer.from.map((x, j) => (x + richer.to[j]) / 2)) / sum(table.values);
+  const excess = (70_000 - byMidpoints) * sum(table.values) / richer.estimate.at(-1);
+  assert.ok(excess > 0.3 * richer.to.at(-1) && excess < 2 * richer.to.at(-1), `${excess}`);
   await rejects(ungroup(table, { mean: 20_000 }), /cannot have the mean 20000/);
 });
 

@@ -2,7 +2,7 @@
 import type { IncomeTable } from "../../../data/sets/incomes.ts";
 import { sum } from "../../../lib/math/statistics.ts";
 import { alternate, type Context, type Job, mapOutcomes, once, type Part } from "../job.ts";
-import { statisticsOf } from "../library.ts";
+import { statisticsOfAll } from "../library.ts";
 import { type IncomeFigures, midpointsAndPareto, splineBins } from "../peers/incomes.ts";
 
 const EIGHT_BANDS = [0, 10, 20, 30, 40, 50, 75, 100].map((thousands) => 1000 * thousands);
@@ -30,7 +30,7 @@ function inEightBands({ set, from, tables }: Banded): Banded {
   return { set, from: EIGHT_BANDS, tables: tables.map((table) => ({ ...table, counts: merged(table.counts) })) };
 }
 
-/** A job for each figure. They share one fit of the whole set, whose time goes to the first that runs. */
+/** A job for each figure. They share one fit of the whole part, whose time goes to the first that runs. */
 function figureJobs(
   { set, from, tables }: Banded,
   withMean: boolean,
@@ -41,14 +41,14 @@ function figureJobs(
   const names: (keyof IncomeFigures)[] = withMean ? ["gini", "median"] : ["gini", "mean", "median"];
   const wanted = alternate([...tables.keys()], part);
   const to = [...from.slice(1), Infinity];
-  const given = tables.map(({ id, counts, mean }) => ({
+  const given = wanted.map((k) => tables[k]).map(({ id, counts, mean }) => ({
     group: id,
     from,
     to,
     values: counts,
     ...withMean && { mean },
   }));
-  const outcomes = once(() => statisticsOf(given, { variable: "income" }, { names, wanted }));
+  const outcomes = once(() => statisticsOfAll(given, { variable: "income" }, names));
   const peers = once(() =>
     wanted.map((k) => ({
       "splinebins": splineBins(from, tables[k].counts, withMean ? tables[k].mean : undefined),

@@ -1,26 +1,25 @@
 import { type Command, Option } from "commander";
-import { plot, progress } from "../../display/mod.ts";
+import { type Figure, plot, progress } from "../../display/mod.ts";
 import { VIEWS } from "../../display/plots/options.ts";
-import { caveatsOf, withCaveats } from "../../base/caveats.ts";
 import { range } from "../../kernels/rows.ts";
 import { KINDS, STOCKS, VARIABLES } from "../../ungroup/series.ts";
 import { type DateAxis, readBins } from "../../io/mod.ts";
-import { ungroup, type Ungrouping, type UngroupOptions } from "../../ungroup/mod.ts";
+import { ungroup, type Ungrouping, type UngroupOptions, ungroupStatistics } from "../../ungroup/mod.ts";
 import { InputError, rethrowAt } from "../../base/errors.ts";
-import type { TableData } from "../../base/tabular.ts";
 import { number, repeatable } from "../flags.ts";
 import { addOutputFlags, emit, note, type OutputFlags } from "../output.ts";
 import { addBinFlags, binOptions } from "../reading.ts";
 import { type HelpFlags, helpFrom } from "./ungroup_help.ts";
+import { addStatisticsFlags, figuresAskedBy, type StatisticsFlags } from "./ungroup_statistics.ts";
 
 type Passed = "kind" | "variable" | "step" | "nonNegative" | "underlying" | "heaped" | "skipBad" | "level" | "extend";
 
-interface Flags extends OutputFlags, HelpFlags, Pick<UngroupOptions, Passed> {
+interface Flags extends OutputFlags, HelpFlags, StatisticsFlags, Pick<UngroupOptions, Passed> {
   edges?: string;
   upper?: string;
   mean?: string;
   periods?: number[];
-  statistics?: boolean;
+  sampleSize?: number;
   view?: typeof VIEWS[number];
 }
 
@@ -30,18 +29,6 @@ function parsePeriods(text: string): number[] {
     const [, first, last] = /^\s*(\d+)[-–:](\d+)\s*$/.exec(item)?.map(Number) ?? [];
     return first < last ? range(last - first + 1, first) : [number(`Item ${i + 1} of --periods`)(item)];
   });
-}
-
-/** Every series' statistics, one row each. */
-function statisticsTable(result: Ungrouping): TableData {
-  const keys = [...result.groups.length ? ["group"] as const : [], ...result.periods.length ? ["period"] as const : []];
-  const rows = result.outcomes.flatMap((outcome, k) =>
-    Object.entries(result.select(k).statistics({ level: result.level }).figures)
-      .map((
-        [name, { estimate, lower, upper }],
-      ) => [...keys.map((key) => outcome[key] ?? null), name, estimate, lower, upper])
-  );
-  return withCaveats({ columns: [...keys, "statistic", "estimate", "lower", "upper"], rows }, caveatsOf(result));
 }
 
 /** Edges separated by commas. An open end is written Infinity, Inf or ∞, or as a plus after the last edge: 0,15,65+. */
@@ -72,6 +59,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     periods,
     step,
     mean,
+    sampleSize: flags.sampleSize,
     nonNegative,
     level,
     underlying: flags.underlying,
@@ -81,18 +69,23 @@ async function run(file: string, flags: Flags): Promise<void> {
     ...await helpFrom(flags),
     onProgress: progress("Ungrouping"),
   };
-  const result = await ungroup(table, options).catch((error) =>
-    rethrowAt(file === "-" ? "Standard input" : file, error)
-  );
+  const refuse = (error: unknown): never => rethrowAt(file === "-" ? "Standard input" : file, error);
+  const x = (result: Ungrouping): string => result.dateUnit ? "Date" : table.axis;
+  const draw = (result: Ungrouping): Figure =>
+    plot(result, { ...flags.view !== "lorenz" && { x: x(result) }, value: table.valueName, view: flags.view });
+  const figures = figuresAskedBy(flags);
+  if (figures) {
+    const statistics = await ungroupStatistics(table, { ...options, ...figures }).catch(refuse);
+    note(...statistics.notes);
+    const drawn = flags.plot === undefined ? undefined : await ungroup(table, options).catch(refuse);
+    return await emit(flags, statistics.tabulate(), () => draw(drawn!));
+  }
+  const result = await ungroup(table, options).catch(refuse);
   note(...result.notes);
   if (result.exposure && ["count", "total"].includes(result.kind)) {
     note("The results are rates: values per unit of exposure.");
   }
-  await emit(
-    flags,
-    flags.statistics ? statisticsTable(result) : result.tabulate(),
-    () => plot(result, { x: result.dateUnit ? "Date" : table.axis, value: table.valueName, view: flags.view }),
-  );
+  await emit(flags, result.tabulate(), () => draw(result));
 }
 
 export function addUngroup(program: Command): void {
@@ -129,7 +122,11 @@ export function addUngroup(program: Command): void {
     .option("--sums <file>", "fine totals that the series add up to")
     .option("--sums-value <column>", "its column of values")
     .option("--heaped", "remove the heaps on ages that end in 0 and 5")
-    .option("--statistics", "print the mean, quantiles and other figures in place of the bins")
+    .option(
+      "--sample-size <n>",
+      "for incomes, the survey's effective size; learned unless given",
+      number("--sample-size"),
+    )
     .addOption(new Option("--view <view>", "the picture that --plot draws").choices(VIEWS))
     .option("--non-negative", "keep totals and means from going negative")
     .option("--no-non-negative", "let them, even if no value is negative")
@@ -137,5 +134,5 @@ export function addUngroup(program: Command): void {
     .option("--level <p>", "the probability of the intervals; 0.95 unless given", number("--level"))
     .addHelpText("after", "\nExample:\n  unbin ungroup ages.csv --value Population --upper 110 --plot ages.svg")
     .action(run);
-  addOutputFlags(addBinFlags(command));
+  addOutputFlags(addBinFlags(addStatisticsFlags(command)));
 }

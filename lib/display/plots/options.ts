@@ -5,7 +5,7 @@ import { chart, type ChartOptions } from "../chart.ts";
 import type { Figure } from "../figure.ts";
 import type { Layer } from "../layers.ts";
 
-export const VIEWS = ["bins", "lexis", "pyramid"] as const;
+export const VIEWS = ["bins", "lexis", "pyramid", "density", "lorenz"] as const;
 
 /** Options of `plot`: those of `chart`, and these. */
 export interface PlotOptions extends ChartOptions {

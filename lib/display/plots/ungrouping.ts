@@ -7,6 +7,7 @@ import type { Layer } from "../layers.ts";
 import { panels } from "../panels.ts";
 import { plotLexis, plotPyramid } from "./ages.ts";
 import { binLabel, withDateTicks } from "./dates.ts";
+import { plotDensity, plotLorenz } from "./incomes.ts";
 import { bandName, type PlotOptions, resultChart, VIEWS } from "./options.ts";
 
 const VALUE_NAMES = { count: "Count", total: "Total", mean: "Mean", share: "Share", first: "Stock", last: "Stock" };
@@ -14,6 +15,7 @@ const MOST_PANELS = 6;
 /** Beyond this many, bins are too narrow to draw as steps or boxes. */
 const MOST_STEPS = 400;
 
+/** The new bins with their intervals, over the source bins. */
 function series(result: Ungrouping, options: PlotOptions): Figure {
   const { from, to } = result.closed;
   const { observed, kind, exposure, level, dateUnit } = result,
@@ -24,8 +26,10 @@ function series(result: Ungrouping, options: PlotOptions): Figure {
     unit = widths.every((w, i) => i === widths.length - 1 || Math.abs(w / step - 1) < 1e-9) ? step : 1;
   const heights = (values: Float64Array, own: Float64Array): Float64Array =>
     isDensity ? values.map((value, i) => value * unit / own[i]) : values;
+  // A last bin that holds all the tail beyond it has no height.
+  const gap = result.outcomes[0].holdsRest ? from.length - 1 : -1;
   const [estimate, lower, upper] = [result.estimate, result.lower, result.upper].map((values) =>
-    heights(values, widths)
+    Array.from(heights(values, widths), (height, i) => i === gap ? null : height)
   );
   const source = {
     name: "Source bins",
@@ -54,18 +58,20 @@ function series(result: Ungrouping, options: PlotOptions): Figure {
   return dateUnit ? withDateTicks(figure, [from[0], to.at(-1)!], dateUnit) : figure;
 }
 
-/** The new bins with their intervals, over the source bins. Several series get a panel each. */
-function plotBins(result: Ungrouping, options: PlotOptions): Figure {
+/** Several series get a panel each. */
+function inPanels(draw: typeof series, result: Ungrouping, options: PlotOptions): Figure {
   const titles = result.outcomes.map(labelOf);
-  if (titles.length < 2) return series(result, { title: titles[0] || undefined, ...options });
-  const figures = titles.slice(0, MOST_PANELS).map((title, k) => series(result.select(k), { ...options, title }));
+  if (titles.length < 2) return draw(result, { title: titles[0] || undefined, ...options });
+  const figures = titles.slice(0, MOST_PANELS).map((title, k) => draw(result.select(k), { ...options, title }));
   const figure = panels(figures, { title: options.title });
   return titles.length > MOST_PANELS ? figure.withNote(`The first ${MOST_PANELS} of ${titles.length} series.`) : figure;
 }
 
 export function plotUngrouping(result: Ungrouping, { view, ...options }: PlotOptions): Figure {
   const chosen = oneOf(view ?? (result.periods.length > 2 ? "lexis" : "bins"), "`view`", VIEWS);
-  return { bins: plotBins, lexis: plotLexis, pyramid: plotPyramid }[chosen](result, options);
+  if (chosen === "lexis") return plotLexis(result, options);
+  if (chosen === "pyramid") return plotPyramid(result, options);
+  return inPanels({ bins: series, density: plotDensity, lorenz: plotLorenz }[chosen], result, options);
 }
 
 /** A grid's estimates, and the widths of their intervals. */

@@ -19,6 +19,8 @@ export interface LinearDraw {
 /** So many steps bring a draw near a sum of uneven weights, and each moves no cell further than LONGEST_STEP. */
 const CHORD_STEPS = 4;
 const LONGEST_STEP = 1;
+/** After a step this short, calibration does the rest. */
+const NEAR_ENOUGH = 0.3;
 
 function drawSum(terms: readonly Scaled[], cells: number, random: Random): Float64Array {
   const result = new Float64Array(cells);
@@ -89,6 +91,7 @@ export class CountDrawer {
       const share = Math.min(1, LONGEST_STEP / change.eta.reduce((most, own) => Math.max(most, own), 0));
       addScaled(eta, share, change.eta);
       addScaled(chance, share, change.chance);
+      if (change.eta.every((own) => Math.abs(own) < NEAR_ENOUGH)) return;
     }
   }
 

@@ -1,9 +1,8 @@
 /** The figures of totals, of means, and of anything over time. */
-import { probability } from "../../base/checks.ts";
 import type { Figures } from "../../gp/derived.ts";
 import { convertTime } from "../../math/calendar.ts";
 import { dot, extent, sum } from "../../math/statistics.ts";
-import { distributionFigures } from "../distribution.ts";
+import { Distribution, type Wanted } from "../distribution.ts";
 import { type Spans, widthsOf } from "../edges.ts";
 import type { Bins, Settings } from "../series.ts";
 
@@ -20,19 +19,19 @@ export function seriesFigures(
   { closed, exposure }: { closed: Spans; exposure?: Float64Array },
   { dateUnit, values: given }: Bins,
   { kind }: Settings,
-  quantiles: readonly number[],
+  wanted: Wanted,
 ): Figures {
-  const levels = quantiles.map((level, k) => probability(level, `quantiles[${k}]`));
   const isAmount = kind === "count" || kind === "total";
   const isSpread = isAmount && given.every((value) => value >= 0) && sum(given) > 0;
   const weights = exposure ?? (isAmount ? closed.from.map(() => 1) : widthsOf(closed));
   const [from, to] = [closed.from, closed.to].map((edges) =>
     dateUnit ? edges.map((edge) => convertTime(edge, dateUnit, "years")) : edges
   );
+  const spreadOf = new Distribution({ from, to }).figures(wanted);
   return (values) => {
     const [lowest, highest] = extent(values);
     const amounts = values.map((value, i) => Math.max(value, 0) * weights[i]);
-    const spread = isSpread && sum(amounts) > 0 ? distributionFigures({ from, to }, amounts, levels) : {};
+    const spread = isSpread && sum(amounts) > 0 ? spreadOf(amounts) : {};
     // Inequality among dates would depend on where the calendar starts.
     if (dateUnit) delete spread.gini;
     return {
