@@ -105,7 +105,9 @@ export function* shapeOn(examples: readonly Bins[], cuts: Float64Array, refine: 
 export function* sideOf(source: Bins, frame: Frame, settings: Settings, refine: Refine): Generator<void, Side> {
   const exposure = yield* exposureOf(source, frame, settings, refine);
   const references: Side["references"] = [];
-  const kind = settings.kind === "share" ? "mean" : settings.kind;
+  // An indicator of counts over time may have either sign.
+  const isIndicator = settings.kind === "count" && frame.variables.time === 1;
+  const kind = settings.kind === "share" ? "mean" : isIndicator ? "total" : settings.kind;
   for (const profile of settings.references) {
     const name = settings.references.length > 1 ? profile.group! : "reference";
     const amounts = yield* onCells(profile, frame.cuts, { kind, name: "reference", refine });

@@ -1,6 +1,6 @@
 /**
  * Totals and means, which have no Poisson chance and may have either sign, and counts over time. The rivals differ in
- * three ways: a level or a log model, a series over time or any curve, and how the series follows its indicators.
+ * three ways: a level or a log model, a series over time, any curve or plain noise, and how the series follows its indicators.
  */
 import { effectsOf } from "../../gp/effects.ts";
 import type { Posterior } from "../../gp/posterior.ts";
@@ -8,7 +8,7 @@ import { type CellPrior, countEvents, LEVEL_SD, probabilityOf, scaleOf, typicalA
 import { white } from "../../kernels/elementary.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { matern12, matern52 } from "../../kernels/stationary.ts";
-import { term } from "../../kernels/term.ts";
+import { term, type TermOptions } from "../../kernels/term.ts";
 import { gather } from "../../linalg/sums.ts";
 import { average, extent, sum } from "../../math/statistics.ts";
 import type { Layout } from "../layout.ts";
@@ -25,16 +25,23 @@ import {
   RELATIONS,
   termName,
 } from "./indicators.ts";
-import { likeTime, seasonTerms, TIME, timeTerms, typicalChange } from "./time.ts";
+import { likeTime, roughness, seasonTerms, TIME, timeTerms, typicalChange } from "./time.ts";
 
 /** Along any other axis: each term's sd on the log scale, or as a share of the values' spread. */
 export const AMOUNT = {
-  trend: { sd: 4, spread: 0.7 },
-  smooth: { sd: 0.3, spread: 1.3 },
+  trend: { sd: 2, spread: 1.3 },
+  smooth: { sd: 0.5, spread: 1.3 },
   local: { sd: 0.08, spread: 1.3 },
-  rough: { sd: 0.04, spread: 1.3 },
+  rough: { sd: 0.03, spread: 1.5 },
   /** The noise in the mean of one bin. */
   scatter: { sd: 0.02, spread: 1.5 },
+};
+
+/** A series such as rainfall is mostly noise from cell to cell. Sizes are in units of its bins' roughness. */
+export const NOISE = {
+  probability: 0.15,
+  trend: { sd: 0.4, spread: 1.2 },
+  scatter: { sd: 0.6, spread: 0.4 },
 };
 
 /** On the log scale a bin counts as at least this share of the typical one, when the sizes of terms are chosen. */
@@ -52,7 +59,7 @@ export interface AmountPrior extends CellPrior {
 interface Rival {
   probability: number;
   isLog: boolean;
-  isTime: boolean;
+  form: "time" | "curve" | "noise";
   relation?: keyof typeof RELATIONS;
 }
 
@@ -61,6 +68,8 @@ interface Known {
   layout: Layout;
   side: Side;
   settings: Settings;
+  /** The probability that the axis is time. */
+  time: number;
   waves: Wave[];
   indicators: Indicator[];
   /** The typical size of the values per unit of mass, and each source bin's as a multiple of that. */
@@ -80,7 +89,23 @@ function curveTerms(layout: Layout, scale: number): Kernel[] {
   ];
 }
 
-function priorOf({ probability, isLog, isTime, relation }: Rival, known: Known): AmountPrior {
+/** A form's own terms, the belief in its scatter, and the scale of those. `heights` are those that it must explain. */
+function termsOf(
+  form: Rival["form"],
+  layout: Layout,
+  { heights, unit, curveScale }: { heights: Float64Array; unit: number; curveScale: number },
+): { terms: Kernel[]; scatter: Required<TermOptions>; size: number } {
+  if (form === "curve") {
+    return { terms: curveTerms(layout, curveScale), scatter: resized(AMOUNT.scatter, curveScale), size: curveScale };
+  }
+  const size = unit * typicalChange(heights);
+  const rough = unit * roughness(heights);
+  if (form === "time") return { terms: timeTerms(layout, size, rough), scatter: resized(TIME.scatter, rough), size };
+  const slow = matern52({ lengthscale: Math.max(layout.span / 2, 3 * layout.binWidth) });
+  return { terms: [term("trend", slow, resized(NOISE.trend, rough))], scatter: resized(NOISE.scatter, rough), size };
+}
+
+function priorOf({ probability, isLog, form, relation }: Rival, known: Known): AmountPrior {
   const { layout, side, settings, waves, indicators, typical } = known;
   const { observed, cells, binWidth } = layout;
   const heights = isLog ? known.heights.map((height) => Math.log(Math.max(height, 0) + LEAST_HEIGHT)) : known.heights;
@@ -88,25 +113,24 @@ function priorOf({ probability, isLog, isTime, relation }: Rival, known: Known):
   const way: Relation | undefined = relation && RELATIONS[relation];
   const help = way && following(way, indicators, layout, { heights, isLog, unit });
   const mass = help ? side.mass.map((own, j) => own * Math.exp(help.shape[j])) : side.mass;
-  const change = typicalChange(heights);
   const errors = way?.errors ?? 1;
-  const size = errors *
-    (isTime ? unit * (help && way.powers ? help.change : change) : isLog ? 1 : scaleOf(observed, mass));
+  const curveScale = errors * (isLog ? 1 : scaleOf(observed, mass));
+  const own = termsOf(form, layout, { heights: help?.heights ?? heights, unit: errors * unit, curveScale });
   const indicator = help && { size: help.season, errors, binWidth: Math.min(...indicators.map((own) => own.binWidth)) };
   const isFlow = settings.kind !== "mean" || settings.variable !== "time";
-  const terms = [
-    ...isTime ? timeTerms(layout, size) : curveTerms(layout, size),
-    ...isTime ? seasonTerms(layout, waves, { isFlow, change, indicator }, unit) : [],
-    ...help?.terms ?? [],
-  ];
-  const name = [isLog ? "log" : "level", isTime && "over time", relation].filter(Boolean).join(", ");
+  const hints = { isFlow, change: roughness(heights), indicator };
+  const season = form === "curve" ? [] : seasonTerms(layout, waves, hints, unit * Math.sqrt(known.time));
+  const terms = [...own.terms, ...season, ...help?.terms ?? []];
+  const name = [isLog ? "log" : "level", form, relation].filter(Boolean).join(", ");
   const prior = { name, probability, mass, terms, powers: help?.powers };
-  const scatter = resized(isTime ? TIME.scatter : AMOUNT.scatter, size);
   // A stock is seen in one new bin, and its scatter is that bin's.
   const width = settings.spacing ? average(gather(layout.sums, cells.volume)) : binWidth;
+  // A series is seldom much smoother than its indicators.
+  const irregular = help ? errors * unit * help.irregular * Math.sqrt(indicator!.binWidth / width) : 0;
+  const scatter = { ...own.scatter, sd: Math.hypot(own.scatter.sd, TIME.borrowed * irregular) };
   if (!isLog) {
     // The evidence rewards the narrower prior on the overall level, which says nothing about the link. This undoes that.
-    const levelSd = Math.hypot(LEVEL_SD.plain * scaleOf(observed, mass), WANDERING * size) / typical;
+    const levelSd = Math.hypot(LEVEL_SD.plain * scaleOf(observed, mass), WANDERING * own.size) / typical;
     const fair = probability * levelSd / LEVEL_SD.linked;
     return { ...prior, probability: fair, terms: [...terms, term("scatter", white({ variance: width }), scatter)] };
   }
@@ -136,30 +160,43 @@ export function timeShare(layout: Layout, settings: Settings): number {
   return time + other * likeTime(layout, settings);
 }
 
-/** The priors of totals or means. For counts, only those over time. */
+/** The priors of totals or means. Counts come here only if they lie along time. */
 export function amountPriors(layout: Layout, side: Side, settings: Settings): AmountPrior[] {
   const time = timeShare(layout, settings);
-  const axes = [{ isTime: true, share: time }, { isTime: false, share: settings.kind === "count" ? 0 : 1 - time }];
-  if (axes.every(({ share }) => share === 0)) return [];
+  // Indicators bring their own noise, and counts have Poisson's.
+  const noise = side.references.length || settings.kind === "count" ? 0 : NOISE.probability;
+  const forms: [Rival["form"], number][] = [["time", time * (1 - noise)], ["curve", (1 - time) * (1 - noise)], [
+    "noise",
+    noise,
+  ]];
   const waves = time > 0 ? wavesOf(layout) : [];
   const indicators = indicatorsOf(layout, side, waves);
   const levels = gather(layout.sums, side.mass).map((mass, i) => layout.observed.values[i] / mass);
   const typical = average(levels.map(Math.abs)) || 1e-12;
-  const known = { layout, side, settings, waves, indicators, typical, heights: levels.map((level) => level / typical) };
+  const known = {
+    layout,
+    side,
+    settings,
+    time,
+    waves,
+    indicators,
+    typical,
+    heights: levels.map((level) => level / typical),
+  };
   const positive = Math.max(...indicators.map((indicator) => indicator.positive));
   const learnable = learnability(indicators, layout);
-  const rivals = axes.flatMap(({ isTime, share }) =>
+  const rivals = forms.flatMap(([form, share]) =>
     linksOf(known).flatMap(({ isLog, odds, scales }): Rival[] => {
-      if (indicators.length === 0) return [{ probability: share * odds, isLog, isTime }];
+      if (indicators.length === 0) return [{ probability: share * odds, isLog, form }];
       return Object.entries<Relation>(RELATIONS).map(([relation, { probability, powers }]) => ({
         probability: share * odds * probability * (powers ? scales * positive : learnable),
         isLog,
-        isTime,
+        form,
         relation: relation as Rival["relation"],
       }));
     })
   ).filter(({ probability }) => probability > 1e-12);
-  const whole = sum(rivals.map(({ probability }) => probability)) / sum(axes.map(({ share }) => share));
+  const whole = sum(rivals.map(({ probability }) => probability));
   return rivals.map((rival) => priorOf({ ...rival, probability: rival.probability / whole }, known));
 }
 

@@ -34,19 +34,19 @@ export interface Relation {
 
 export const RELATIONS = {
   close: {
-    probability: 0.3,
+    probability: 0.2,
     powers: { broad: 1, season: 1, irregular: 1 },
     departure: { sd: 0.15, spread: 0.7 },
     carried: { broad: 1, season: 0.7, irregular: 1 },
     unchecked: 0.1,
-    errors: 0.35,
+    errors: 0.45,
   },
   // An indicator's own noise is no part of the series, so its irregular part counts for less than its season.
   loose: {
-    probability: 0.6,
+    probability: 0.7,
     powers: { broad: 0.8, season: 1, irregular: 0.5 },
-    departure: { sd: 0.4, spread: 0.5 },
-    carried: { broad: 1, season: 0.3, irregular: 0.5 },
+    departure: { sd: 0.4, spread: 0.7 },
+    carried: { broad: 1, season: 0.45, irregular: 0.5 },
     unchecked: 0.25,
     errors: 1,
   },
@@ -104,7 +104,7 @@ export function learnability(indicators: readonly Indicator[], layout: Layout): 
   const reaches = indicators.map(({ level }) =>
     variance(level.season) / typicalChange(inBins(layout, level.broad)) ** 2
   );
-  return 1 / (1 + Math.max(0, ...reaches));
+  return 1 / (1 + Math.min(...reaches));
 }
 
 /** What a relation adds to a prior. */
@@ -114,10 +114,12 @@ export interface Following {
   /** The prior mean of each indicator's broad power. */
   powers: number[];
   terms: Kernel[];
-  /** The typical relative change of the series once that shape is taken out. */
-  change: number;
+  /** The source bins' heights once that shape is taken out. */
+  heights: Float64Array;
   /** The relative size of the season that the indicators bring. */
   season: number;
+  /** The relative size of their irregular part. */
+  irregular: number;
 }
 
 /** The name of the term that holds an indicator's learned departure. */
@@ -137,15 +139,17 @@ export function following(
   const { powers, departure, carried, unchecked } = relation;
   const { heights, isLog, unit } = series;
   const { shapes } = layout.cells;
-  const changeBeside = (shape: Float64Array): number =>
-    typicalChange(inBins(layout, shape).map((mean, i) => heights[i] - mean));
+  const beside = (shape: Float64Array): Float64Array => inBins(layout, shape).map((mean, i) => heights[i] - mean);
   // Several indicators share the power, each by how closely it alone follows the totals.
-  const merits = indicators.map(({ positive, log }) => powers ? positive / changeBeside(blend(log, powers)) ** 2 : 0);
+  const merits = indicators.map(({ positive, log }) =>
+    powers ? positive / typicalChange(beside(blend(log, powers))) ** 2 : 0
+  );
   const shares = merits.map((merit) => merit && merit / sum(merits));
   const shape = new Float64Array(layout.centres.length);
   const unseen: Record<string, Float64Array> = {};
   const terms: Kernel[] = [];
-  const seasons: number[] = [];
+  let season = 0;
+  let irregular = 0;
   indicators.forEach(({ name, positive, level, log }, k) => {
     const bands = isLog || powers ? log : level;
     if (powers) addScaled(shape, shares[k], blend(log, powers));
@@ -156,13 +160,15 @@ export function following(
     terms.push(term(termName(name), regressionOn(shapes, { [name]: scaled(column, unit) }), belief));
     unseen[`${name}, season`] = scaled(bands.season, size * unit);
     unseen[`${name}, irregular`] = scaled(bands.irregular, size * unit);
-    seasons.push(size ** 2 * variance(bands.season));
+    season += size ** 2 * variance(bands.season);
+    irregular += size ** 2 * variance(bands.irregular);
   });
   return {
     shape,
     powers: shares.map((share) => share * (powers?.broad ?? 0)),
     terms: [...terms, term("indicators' detail", regressionOn(shapes, unseen), { sd: unchecked })],
-    change: changeBeside(shape),
-    season: Math.sqrt(sum(seasons)),
+    heights: beside(shape),
+    season: Math.sqrt(season),
+    irregular: Math.sqrt(irregular),
   };
 }

@@ -19,12 +19,14 @@ import { resized, shapeTerm } from "./curve.ts";
 /** Sizes are in units of the series' typical change from one bin to the next, and lengths are in bins. */
 export const TIME = {
   /** The steady change in one bin. */
-  drift: { sd: 1, spread: 0.5 },
-  trend: { sd: 2, spread: 1.2, length: 12 },
-  swings: { sd: 0.5, spread: 1.2, length: 1.5 },
+  drift: { sd: 0.7, spread: 0.5 },
+  trend: { sd: 1.2, spread: 1.2, length: 12 },
+  swings: { sd: 0.35, spread: 1.2, length: 1.5 },
   walk: { sd: 1.5, spread: 1, length: 20 },
   /** The noise in the mean of one bin. */
-  scatter: { sd: 0.2, spread: 1 },
+  scatter: { sd: 0.2, spread: 1.1 },
+  /** The share of an indicator's irregular part that is added to that noise. */
+  borrowed: 0.5,
   /** The typical relative change, which counts for as much as `weight` observed ones. */
   change: { typical: 0.04, weight: 2 },
 };
@@ -34,16 +36,18 @@ export const TIME = {
  * root of that. Flows such as sales and births mostly have one; the levels of prices, rates and stocks often do not.
  */
 export const SEASON = {
-  flow: 0.07,
-  level: 0.015,
+  flow: 0.085,
+  level: 0.012,
   spread: 0.8,
+  /** Past about this relative change, the season grows no more. */
+  mostChange: 0.12,
   /** Beside an indicator: the share of that which is left, and the share of the indicator's own season that is added. */
   unexplained: 0.3,
   ofIndicator: 0.25,
 };
 
 /** An unnamed axis of equal bins is time with this probability, if its values are totals or means. */
-const UNNAMED = 0.5;
+const UNNAMED = 0.25;
 
 /** The part of the probability of "other" that goes to time, by what the edges are like. */
 export function likeTime({ bins }: Layout, { variable, kind }: Settings): number {
@@ -62,15 +66,20 @@ export function typicalChange(heights: Float64Array): number {
   return Math.sqrt(((freedom && freedom * variance(changes)) + weight * typical ** 2) / (freedom + weight));
 }
 
-/** The terms that the bins can see, but for the scatter. `change` is on the scale of the link. */
-export function timeTerms(layout: Layout, change: number): Kernel[] {
+/** The same for a random walk, judged by second differences. A smooth curve has much change and little roughness. */
+export function roughness(heights: Float64Array): number {
+  return typicalChange(heights.slice(1).map((height, i) => (height - heights[i]) / Math.SQRT2));
+}
+
+/** The terms that the bins can see, but for the scatter. Both sizes are on the scale of the link. */
+export function timeTerms(layout: Layout, change: number, rough: number): Kernel[] {
   const { low, span, binWidth } = layout;
   const { drift, trend, swings, walk } = TIME;
   return [
     shapeTerm("drift", layout, { drift: (x) => (x - low - span / 2) / binWidth }, resized(drift, change)),
     term("trend", matern32({ lengthscale: trend.length * binWidth }), resized(trend, change)),
     term("swings", matern32({ lengthscale: swings.length * binWidth }), resized(swings, change)),
-    term("walk", matern12({ lengthscale: walk.length * binWidth }), resized(walk, change)),
+    term("walk", matern12({ lengthscale: walk.length * binWidth }), resized(walk, rough)),
   ];
 }
 
@@ -87,7 +96,8 @@ export interface SeasonHints {
 export function seasonTerms(layout: Layout, waves: readonly Wave[], hints: SeasonHints, unit: number): Kernel[] {
   if (waves.length === 0) return [];
   const { isFlow, change, indicator } = hints;
-  const alone = (isFlow ? SEASON.flow : SEASON.level) * Math.sqrt(change / TIME.change.typical);
+  const felt = change / Math.hypot(1, change / SEASON.mostChange);
+  const alone = (isFlow ? SEASON.flow : SEASON.level) * Math.sqrt(felt / TIME.change.typical);
   const columns = waves.map(({ name, period, harmonic, values }) => {
     // A harmonic's size falls as its number rises, and each comes as a sine and a cosine.
     const whole = Math.sqrt(sum(waves.map((wave) => wave.period === period ? wave.harmonic ** -2 / 2 : 0)));
