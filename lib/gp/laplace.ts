@@ -96,14 +96,17 @@ export class Linearised {
       : [[this.#plain, unit], [this.#overdispersed, extra]];
     for (const [source, scale] of sources) addScaled(noise, scale, source.noise);
     const chance = sources.flatMap(([source, scale]) => source.chance.map(({ field }) => ({ field, scale })));
-    return { terms: terms.at(values), chance, noise };
+    return { terms: terms.at(values).map((term) => this.system.hide(term)), chance, noise };
   }
 
   /** The derivative of C by the log of hyperparameter k. */
   #slope(values: Float64Array, k: number): Covariance {
     const { terms, noiseTerms, model, rows } = this.problem;
     const n = k - model.kernel.parameters.length;
-    if (n < 0) return { terms: terms.slope(values, k), chance: [], noise: new Float64Array(rows.values.length) };
+    if (n < 0) {
+      const slopes = terms.slope(values, k).map((term) => this.system.hide(term));
+      return { terms: slopes, chance: [], noise: new Float64Array(rows.values.length) };
+    }
     const source = n < noiseTerms.length ? { chance: [], noise: noiseTerms[n].weights } : this.#overdispersed;
     const chance = source.chance.map(({ field }) => ({ field, scale: values[k] }));
     return { terms: [], chance, noise: scaled(source.noise, values[k]) };

@@ -9,7 +9,7 @@ import type { Kernel, KernelJSON } from "./kernel.ts";
 import { periodic } from "./periodic.ts";
 import { periodicGaussian } from "./periodic_gaussian.ts";
 import { eq, matern12, matern32, matern52 } from "./stationary.ts";
-import { term } from "./term.ts";
+import { term, unseen } from "./term.ts";
 import { logAxis, mapped, Modulated } from "./transformed.ts";
 
 /** The kernels whose saved settings are their options. */
@@ -31,7 +31,8 @@ export function kernelFromJSON(json: KernelJSON, functions: Record<string, Covar
   }
   if (type === "term") {
     const { name, variance, ...belief } = options;
-    return term(name as string, rebuilt()[0], belief).with([positive(variance, "A term's variance")]);
+    const own = term(name as string, rebuilt()[0], belief).with([positive(variance, "A term's variance")]);
+    return json.unseen === true ? unseen(own) : own;
   }
   if (type === "custom") {
     const name = String(options.name);

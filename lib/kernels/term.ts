@@ -13,7 +13,12 @@ export interface TermOptions {
 
 /** A kernel of fixed shape, times a variance that has a prior. */
 export class Term extends Kernel {
-  constructor(readonly name: string, readonly shape: Kernel, readonly parameters: readonly Parameter[]) {
+  constructor(
+    readonly name: string,
+    readonly shape: Kernel,
+    readonly parameters: readonly Parameter[],
+    readonly isUnseen = false,
+  ) {
     super();
   }
 
@@ -26,7 +31,7 @@ export class Term extends Kernel {
   }
 
   with(values: ArrayLike<number>): Kernel {
-    return new Term(this.name, this.shape, revalued(this.parameters, values));
+    return new Term(this.name, this.shape, revalued(this.parameters, values), this.isUnseen);
   }
 
   rows(a: Shapes, b: Shapes): Rows {
@@ -37,7 +42,14 @@ export class Term extends Kernel {
   toJSON(): KernelJSON {
     const [{ value, prior }] = this.parameters;
     const belief = { sd: Math.sqrt(prior!.median), spread: prior!.spread / 2 };
-    return { type: "term", name: this.name, parts: [this.shape.toJSON()], variance: value, ...belief };
+    return {
+      type: "term",
+      name: this.name,
+      parts: [this.shape.toJSON()],
+      variance: value,
+      ...belief,
+      ...this.isUnseen && { unseen: true },
+    };
   }
 }
 
@@ -59,4 +71,13 @@ export function term(name: string, kernel: Kernel, options: TermOptions = {}): K
   const prior = { median, spread: 2 * nonNegative(options.spread ?? 0, "`spread`") };
   const variance: Parameter = { name: "variance", role: "variance", value: median, given: true, prior };
   return new Term(name, checkKernel(kernel, `The kernel of the term "${name}"`), [variance]);
+}
+
+/**
+ * Marks a regression that only moves amounts within each observed sum, as a season does within yearly totals. Under a
+ * link the sums would otherwise see a trace of it through their own curvature, and many sums would make much of that.
+ */
+export function unseen(own: Kernel): Kernel {
+  const { name, shape, parameters } = own as Term;
+  return new Term(name, shape, parameters, true);
 }

@@ -9,7 +9,7 @@ import { sum } from "../math/statistics.ts";
 import { cellsWithin, type Spans, spansOf } from "./edges.ts";
 import { isMostlyLog, keptAboveFloor } from "./floor.ts";
 import { countsEvents, frameOf, fullShare, type Layout, layOut } from "./layout.ts";
-import { notesOnIndicators } from "./priors/amounts.ts";
+import { notesOnIndicators, notesOnSeasons } from "./priors/amounts.ts";
 import { priorsFor } from "./priors/mod.ts";
 import { binName, type Bins, type Kind, type Settings } from "./series.ts";
 import { type Refine, type Side, sideOf } from "./side.ts";
@@ -144,6 +144,7 @@ export function* fitLine(source: Bins, settings: Settings): Generator<void, Line
   const notes = [
     ...layout.notes,
     ...notesOnIndicators(model, priors, side),
+    ...kind === "share" ? [] : notesOnSeasons(layout, side),
     ...notesOnFit(model, layout, side, kind),
     ...model.report.converged ? [] : model.report.warnings,
   ];

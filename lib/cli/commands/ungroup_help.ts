@@ -34,6 +34,11 @@ async function readHelp(
     return help;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // The reader asks whether a column of years holds the bins. Here it must, and no flag could say so.
+    const [, years] = /If each year is a bin, give `bins: "(.*)"`/.exec(error.message) ?? [];
+    if (years !== undefined && ways[0].bins === undefined) {
+      return await readHelp(path, flag, ways.map((way) => ({ ...way, bins: years })));
+    }
     if (ways.length === 1) throw new InputError(renamed(error.message));
     return await readHelp(path, flag, ways.slice(1));
   }

@@ -194,7 +194,7 @@ export class LinkedMember implements Member {
     // The new cells are in no observed sum, so the pseudo-observations stay as they are.
     const { vectors: [alpha], level } = this.inference;
     const spread = new System(this.linear.system.sums, problem.base.length).spread(
-      problem.terms.at(this.values),
+      problem.terms.at(this.values).filter(({ isUnseen }) => !isUnseen),
       alpha,
     );
     const linear = new Linearised(

@@ -14,7 +14,7 @@ import { average, extent, sum } from "../../math/statistics.ts";
 import type { Layout } from "../layout.ts";
 import type { Settings } from "../series.ts";
 import type { Side } from "../side.ts";
-import { type Wave, wavesOf } from "../time/cycles.ts";
+import { periodsShown, type Wave, wavesOf } from "../time/cycles.ts";
 import { polynomials, resized, shapeTerm } from "./curve.ts";
 import {
   following,
@@ -209,6 +209,19 @@ export function notesOnIndicators(model: Posterior, priors: readonly AmountPrior
   return references.map(({ name }, k) => {
     const power = figures[name].estimate + sum(helped.map(({ powers }, p) => weights[p] * powers![k]));
     const which = references.length > 1 ? `The indicator "${name}"` : "The reference";
-    return `${which} has the weight ${power.toFixed(2)}: the series moves by so many per cent for each per cent of it.`;
+    return `${which} has the weight ${
+      power.toFixed(2)
+    }: the per cent by which the table moves for each per cent of it.`;
   });
+}
+
+/** Warns of a cycle that neither the table nor an indicator shows. */
+export function notesOnSeasons(layout: Layout, { references }: Side): string[] {
+  if (references.length > 0 || layout.variables.time < 1) return [];
+  const isHidden = periodsShown(layout).some(([, period]) => period <= 1.05 * layout.binWidth);
+  if (!isHidden) return [];
+  return [
+    "The table cannot show a season or other pattern that repeats within its bins. The estimates have none, and the " +
+    "intervals allow for a moderate one. An indicator, as `reference`, would supply it.",
+  ];
 }

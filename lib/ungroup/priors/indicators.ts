@@ -13,9 +13,9 @@ import { average, extent, sum, variance } from "../../math/statistics.ts";
 import { type Layout, signOf } from "../layout.ts";
 import type { Side } from "../side.ts";
 import { type Bands, bandsOf, type Wave } from "../time/cycles.ts";
-import { typicalChange } from "./time.ts";
+import { hiddenIn, typicalChange } from "./time.ts";
 
-type PerBand = Record<keyof Bands, number>;
+type PerBand = Record<"broad" | "season" | "irregular", number>;
 
 /** One way to follow the indicators. A power is the per cent by which the series moves for each per cent of theirs. */
 export interface Relation {
@@ -146,7 +146,8 @@ export function following(
   );
   const shares = merits.map((merit) => merit && merit / sum(merits));
   const shape = new Float64Array(layout.centres.length);
-  const unseen: Record<string, Float64Array> = {};
+  const details: Record<string, Float64Array> = {};
+  const seasons: Record<string, Float64Array> = {};
   const terms: Kernel[] = [];
   let season = 0;
   let irregular = 0;
@@ -158,15 +159,21 @@ export function following(
     const size = (powers ? ratio ** (1 - positive) : ratio) / Math.sqrt(indicators.length);
     const belief = { sd: size * departure.sd, spread: departure.spread };
     terms.push(term(termName(name), regressionOn(shapes, { [name]: scaled(column, unit) }), belief));
-    unseen[`${name}, season`] = scaled(bands.season, size * unit);
-    unseen[`${name}, irregular`] = scaled(bands.irregular, size * unit);
+    (bands.isSeasonSeen ? seasons : details)[`${name}, season`] = scaled(bands.season, size * unit);
+    details[`${name}, irregular`] = scaled(bands.irregular, size * unit);
     season += size ** 2 * variance(bands.season);
     irregular += size ** 2 * variance(bands.irregular);
   });
   return {
     shape,
     powers: shares.map((share) => share * (powers?.broad ?? 0)),
-    terms: [...terms, term("indicators' detail", regressionOn(shapes, unseen), { sd: unchecked })],
+    terms: [
+      ...terms,
+      ...Object.keys(seasons).length
+        ? [term("indicators' season", regressionOn(shapes, seasons), { sd: unchecked })]
+        : [],
+      hiddenIn(layout, term("indicators' detail", regressionOn(shapes, details), { sd: unchecked })),
+    ],
     heights: beside(shape),
     season: Math.sqrt(season),
     irregular: Math.sqrt(irregular),

@@ -6,7 +6,7 @@
 import { regressionOn } from "../../kernels/covariates.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { matern12, matern32 } from "../../kernels/stationary.ts";
-import { term } from "../../kernels/term.ts";
+import { term, type TermOptions, unseen } from "../../kernels/term.ts";
 import { scaled } from "../../linalg/vectors.ts";
 import { average, sum, variance } from "../../math/statistics.ts";
 import { widthsOf } from "../edges.ts";
@@ -83,6 +83,11 @@ export function timeTerms(layout: Layout, change: number, rough: number): Kernel
   ];
 }
 
+/** A term that the table cannot see. A stock is one new bin's value, and so sees every term. */
+export function hiddenIn({ sums }: Layout, own: Kernel): Kernel {
+  return sums.cell.length > sums.count ? unseen(own) : own;
+}
+
 /** What is known of a season's size. */
 export interface SeasonHints {
   isFlow: boolean;
@@ -92,13 +97,12 @@ export interface SeasonHints {
   indicator?: { size: number; errors: number; binWidth: number };
 }
 
-/** The season as a term, if the cells can show one. `unit` turns relative sizes into those of the link's scale. */
+/** The waves that the bins show, and those that they hide, as a term each. `unit` turns relative sizes into those of the link's scale. */
 export function seasonTerms(layout: Layout, waves: readonly Wave[], hints: SeasonHints, unit: number): Kernel[] {
-  if (waves.length === 0) return [];
   const { isFlow, change, indicator } = hints;
   const felt = change / Math.hypot(1, change / SEASON.mostChange);
   const alone = (isFlow ? SEASON.flow : SEASON.level) * Math.sqrt(felt / TIME.change.typical);
-  const columns = waves.map(({ name, period, harmonic, values }) => {
+  const column = ({ name, period, harmonic, values }: Wave): [string, Float64Array] => {
     // A harmonic's size falls as its number rises, and each comes as a sine and a cosine.
     const whole = Math.sqrt(sum(waves.map((wave) => wave.period === period ? wave.harmonic ** -2 / 2 : 0)));
     const isShown = indicator && period / harmonic > 1.9 * indicator.binWidth;
@@ -107,9 +111,14 @@ export function seasonTerms(layout: Layout, waves: readonly Wave[], hints: Seaso
       ? indicator.errors * Math.hypot(SEASON.unexplained * alone, borrowed)
       : Math.hypot(alone, borrowed);
     return [name, scaled(values, size / harmonic / whole)];
-  });
+  };
+  const termOf = (name: string, own: Wave[], belief: TermOptions): Kernel[] =>
+    own.length ? [term(name, regressionOn(layout.cells.shapes, Object.fromEntries(own.map(column))), belief)] : [];
+  const belief = { sd: unit, spread: SEASON.spread };
   // A long series is fitted at one size, which must then stand for the larger ones too.
-  const sd = unit * (layout.isLong ? Math.exp(SEASON.spread ** 2 / 2) : 1);
-  const belief = { sd, spread: layout.isLong ? 0 : SEASON.spread };
-  return [term("season", regressionOn(layout.cells.shapes, Object.fromEntries(columns)), belief)];
+  const hidden = layout.isLong ? { sd: unit * Math.exp(SEASON.spread ** 2 / 2) } : belief;
+  return [
+    ...termOf("season", waves.filter(({ isSeen }) => isSeen), belief),
+    ...termOf("hidden season", waves.filter(({ isSeen }) => !isSeen), hidden).map((own) => hiddenIn(layout, own)),
+  ];
 }

@@ -11,6 +11,8 @@ export interface Wave {
   /** The length of its cycle, and how many times it repeats within that. */
   period: number;
   harmonic: number;
+  /** Whether it spans more than two source bins, so that they show it. */
+  isSeen: boolean;
   values: Float64Array;
 }
 
@@ -26,22 +28,33 @@ function periodsOf({ bins, binWidth }: Frame): Record<string, number> {
   return unit === "days" ? { year: YEAR.days, week: 7, day: 1 } : { year: YEAR[unit] };
 }
 
+/** How many harmonics of a cycle cells of some width can show. Months differ, so twelve typical ones are not quite a year. */
+function harmonicsIn(period: number, width: number): number {
+  return Math.floor(1.05 * period / width / 2);
+}
+
+/** The cycles that are longer than two cells, and not many bins long. */
+export function periodsShown(frame: Frame): [name: string, period: number][] {
+  const width = median(frame.cells.volume);
+  return Object.entries(periodsOf(frame))
+    .filter(([, period]) => harmonicsIn(period, width) > 0 && period <= MOST_BINS_IN_CYCLE * frame.binWidth);
+}
+
 /** The harmonics of each cycle that the cells are fine enough to show. */
 export function wavesOf(frame: Frame): Wave[] {
-  const { centres, cells, low, binWidth } = frame;
+  const { centres, cells, low } = frame;
   const most = centres.length < HARMONICS.fewFromCells ? HARMONICS.most : HARMONICS.few;
   const width = median(cells.volume);
   const waves: Wave[] = [];
-  for (const [cycle, period] of Object.entries(periodsOf(frame))) {
-    if (period > MOST_BINS_IN_CYCLE * binWidth) continue;
-    // Months differ in length, so twelve of them are not quite a year of typical ones.
-    const count = Math.min(most, Math.floor(1.05 * period / width / 2));
+  for (const [cycle, period] of periodsShown(frame)) {
+    const count = Math.min(most, harmonicsIn(period, width));
     for (let harmonic = 1; harmonic <= count; harmonic++) {
       for (const wave of [Math.cos, Math.sin]) {
         const values = centres.map((x) => wave(2 * Math.PI * harmonic * (x - low) / period));
         // At two cells to a wave, one of the pair is zero at every centre.
-        const isSeen = dot(values, values) > 0.05 * values.length;
-        if (isSeen) waves.push({ name: `${cycle}, ${wave.name} ${harmonic}`, period, harmonic, values });
+        if (dot(values, values) < 0.05 * values.length) continue;
+        const isSeen = period / harmonic > 2.1 * frame.binWidth;
+        waves.push({ name: `${cycle}, ${wave.name} ${harmonic}`, period, harmonic, isSeen, values });
       }
     }
   }
@@ -70,6 +83,8 @@ export interface Bands {
   /** What the source bins can see. */
   broad: Float64Array;
   season: Float64Array;
+  /** Whether the source bins show some of the season. */
+  isSeasonSeen: boolean;
   irregular: Float64Array;
 }
 
@@ -90,5 +105,6 @@ export function bandsOf(profile: Float64Array, frame: Frame, waves: readonly Wav
     }
   }
   const broad = movingAverage(rest, frame, frame.binWidth);
-  return { broad, season, irregular: rest.map((value, j) => value - broad[j]) };
+  const isSeasonSeen = waves.some(({ isSeen }) => isSeen);
+  return { broad, season, isSeasonSeen, irregular: rest.map((value, j) => value - broad[j]) };
 }

@@ -5,7 +5,7 @@
 import { InputError } from "../../../base/errors.ts";
 import { addScaled, Cholesky, Matrix } from "../../../linalg/mod.ts";
 import { scratch } from "../../../linalg/slab.ts";
-import { gather, scatter, type Sums } from "../../../linalg/sums.ts";
+import { gather, ownersOf, rowTotals, scatter, type Sums } from "../../../linalg/sums.ts";
 import { dot } from "../../../math/statistics.ts";
 import { DENSE_LIMIT } from "../dense.ts";
 import type { Model } from "../../model.ts";
@@ -36,6 +36,7 @@ export const MOST_DENSE_SUMS = DENSE_LIMIT * 0.4;
 
 /** What one field contributes, in each form that has been asked for. */
 interface Part {
+  hidden?: Field;
   rows?: Matrix;
   projected?: Matrix;
   variances?: Float64Array;
@@ -58,6 +59,23 @@ export class System {
   #part(field: Field): Part {
     if (!this.#parts.has(field)) this.#parts.set(field, {});
     return this.#parts.get(field)!;
+  }
+
+  /** The term itself, or if it is unseen, its columns less their weighted mean within each sum. */
+  hide(term: Scaled): Scaled {
+    const { field, scale, isUnseen } = term;
+    if (!isUnseen || !(field instanceof BasisField)) return term;
+    const part = this.#part(field);
+    if (!part.hidden) {
+      const owners = ownersOf(this.sums, this.cells);
+      const masses = rowTotals(this.sums);
+      const centred = (column: Float64Array): Float64Array => {
+        const totals = gather(this.sums, column);
+        return column.map((value, j) => value - (totals[owners![j]] / masses[owners![j]] || 0));
+      };
+      part.hidden = owners ? new BasisField(field.columns.map(centred), this.cells) : field;
+    }
+    return { field: part.hidden, scale };
   }
 
   /** G K, if it is small enough to keep, and dearer to make than to look up. */

@@ -22,6 +22,8 @@ type Solver = Model["solver"];
 export interface Scaled {
   field: Field;
   scale: number;
+  /** Whether it is to be hidden from the observed sums. */
+  isUnseen?: boolean;
 }
 
 /** A table of more entries than this takes over 100 MB. */
@@ -126,7 +128,8 @@ class Summand {
   at(values: Float64Array): Scaled {
     const key = this.#isScaled && values.length === 1 ? "" : values.subarray(Number(this.#isScaled)).join();
     if (this.#last?.key !== key) this.#last = { key, field: this.#make(values).field };
-    return { field: this.#last.field, scale: this.#isScaled ? values[0] : 1 };
+    const isUnseen = this.kernel instanceof Term && this.kernel.isUnseen;
+    return { field: this.#last.field, scale: this.#isScaled ? values[0] : 1, isUnseen };
   }
 
   /** The derivative by the log of hyperparameter k. */
