@@ -3,6 +3,7 @@ import { inherit } from "../base/caveats.ts";
 import { knownOptions, probability, whole } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { Tabular } from "../base/tabular.ts";
+import { range } from "../kernels/rows.ts";
 import { Matrix } from "../linalg/mod.ts";
 import type { Sums } from "../linalg/sums.ts";
 import { Random } from "../math/random.ts";
@@ -26,7 +27,12 @@ export interface ReadoutOptions {
   realised: boolean;
   /** Turns the amount in target t into what is reported, such as a rate. It must never fall. */
   report?(amount: number, t: number): number;
+  /** Whether no amount can be negative, though the model allows it. A draw that has one is made again. */
+  isFloored?: boolean;
 }
+
+/** A draw that is still negative after so many tries is left to `report`. */
+const MOST_REDRAWS = 20;
 
 /** Reads sums of a model's own cells. */
 export class Readout implements Reading {
@@ -60,8 +66,15 @@ export class Readout implements Reading {
   }
 
   draws(count: number, random: Random): Matrix {
-    const { data } = this.model.mixture.draws({ sums: this.targets, realised: this.options.realised }, count, random);
-    return new Matrix(count, this.targets.count, this.#reported(data));
+    const questions = { sums: this.targets, realised: this.options.realised };
+    const draws = this.model.mixture.draws(questions, count, random);
+    for (let round = 0; this.options.isFloored && round < MOST_REDRAWS; round++) {
+      const refused = range(count).filter((s) => draws.row(s).some((amount) => amount < 0));
+      if (refused.length === 0) break;
+      const again = this.model.mixture.draws(questions, refused.length, random);
+      refused.forEach((s, k) => draws.row(s).set(again.row(k)));
+    }
+    return new Matrix(count, this.targets.count, this.#reported(draws.data));
   }
 }
 

@@ -30,9 +30,9 @@ export function kernelFromJSON(json: KernelJSON, functions: Record<string, Covar
     return new Modulated(rebuilt()[0], Steps.fromJSON(options.amplitude as StepsJSON, "the amplitude"));
   }
   if (type === "term") {
-    const { name, variance, ...belief } = options;
+    const { name, variance, unseen: isUnseen, ...belief } = options;
     const own = term(name as string, rebuilt()[0], belief).with([positive(variance, "A term's variance")]);
-    return json.unseen === true ? unseen(own) : own;
+    return isUnseen === true ? unseen(own) : own;
   }
   if (type === "custom") {
     const name = String(options.name);

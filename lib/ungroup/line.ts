@@ -155,6 +155,7 @@ export function* fitLine(source: Bins, settings: Settings): Generator<void, Line
   }
   const reading = new Readout(model, targets, {
     realised: !(underlying && isCount),
+    isFloored,
     report: isFloored ? (amount, t) => report(Math.max(amount, 0), t) : report,
   });
   const exposure = side.exposure && gather(targets, side.exposure);

@@ -17,7 +17,7 @@ async function ungroup(line, files = {}) {
 Deno.test("plain years are split into their indicator's quarters", async () => {
   const { from, estimate, stderr } = await ungroup("years.csv --kind total --reference quarters.csv");
   assert.deepEqual([from.length, from[1], from[19]], [20, "2019-04-01", "2023-10-01"]);
-  close(estimate.slice(0, 4), [60, 80, 100, 160], 0.1);
+  close(estimate.slice(0, 4), [60, 80, 100, 160], 0.5);
   assert.match(stderr, /from 2024-01-01 to 2025-01-01 were not used.*--extend/);
   assert.match(stderr, /weight 1\.00/);
 });

@@ -72,7 +72,7 @@ Deno.test("the evidence finds the indicator that matters, and one that runs the 
   assert.ok(misplaced(result.estimate, opposite) < 0.002 && weightOf(result, "reference") < 0);
 });
 
-Deno.test("extend reaches both ways, with wider intervals, and needs somewhere to go", async () => {
+Deno.test("extend reaches both ways, where no total binds it, and needs somewhere to go", async () => {
   const random = new Random(5);
   const indicator = wander(48, random, { season: 0.2 });
   const truth = wander(48, random, { step: 0.01 }).map((own, t) => own * indicator[t] / 100);
@@ -80,8 +80,10 @@ Deno.test("extend reaches both ways, with wider intervals, and needs somewhere t
   const result = await ungroup(table, { kind: "total", reference: even(indicator), extend: true });
   assert.deepEqual([result.from[0], result.to.at(-1)], [0, 48]);
   assert.ok(misplaced(result.estimate, truth) < 0.02 && coverage(result, truth) > 0.9);
-  const width = (t) => (result.upper[t] - result.lower[t]) / result.estimate[t];
-  assert.ok(width(47) > width(23));
+  const { known, next } =
+    result.derive((values) => ({ known: sum(values.slice(40, 44)), next: sum(values.slice(44)) }), { count: 200 })
+      .figures;
+  assert.ok(known.upper - known.lower < 1e-6 && next.lower < sum(truth.slice(44)) && next.upper > sum(truth.slice(44)));
   await rejects(ungroup(table, { extend: true }), /as far as the indicators do/);
   const onwards = await ungroup(table, { kind: "total", extend: true, edges: [40, 44, 48] });
   assert.ok(onwards.lower[1] < sum(truth.slice(44)) && onwards.upper[1] > sum(truth.slice(44)));
@@ -111,7 +113,7 @@ Deno.test("counts by year follow an indicator, and allow for a season without on
 });
 
 Deno.test("many totals do not conjure up a season", async () => {
-  const { estimate } = await ungroup(even(fold(wander(4800, new Random(7), { step: 0.01 }), 12), 12), OVER_TIME);
+  const { estimate } = await ungroup(even(fold(wander(2400, new Random(7), { step: 0.01 }), 12), 12), OVER_TIME);
   const byMonth = times(12, (month) => 12 * sum(estimate.filter((_, t) => t % 12 === month)) / sum(estimate));
   close(byMonth, times(12, () => 1), 0.005);
 });

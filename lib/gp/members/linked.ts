@@ -15,6 +15,7 @@ import type { Data, Model, Observations } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import type { SumQuestions } from "../solvers/sums/solver.ts";
 import { System } from "../solvers/sums/system.ts";
+import type { Scaled } from "../solvers/sums/terms.ts";
 import { CountDrawer, drawLinear, respondToChange } from "./draws.ts";
 import { exactSums } from "./exact.ts";
 import { refuseLeavingOut } from "./gaussian.ts";
@@ -194,7 +195,7 @@ export class LinkedMember implements Member {
     // The new cells are in no observed sum, so the pseudo-observations stay as they are.
     const { vectors: [alpha], level } = this.inference;
     const spread = new System(this.linear.system.sums, problem.base.length).spread(
-      problem.terms.at(this.values).filter(({ isUnseen }) => !isUnseen),
+      problem.terms.at(this.values).filter(({ isUnseen }: Scaled) => !isUnseen),
       alpha,
     );
     const linear = new Linearised(

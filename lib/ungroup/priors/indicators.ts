@@ -53,7 +53,7 @@ export const RELATIONS = {
   regression: {
     probability: 0.05,
     departure: { sd: 0.8, spread: 0.5 },
-    carried: { broad: 1, season: 1, irregular: 0.85 },
+    carried: { broad: 1, season: 1, irregular: 1 },
     unchecked: 0.2,
     errors: 0.7,
   },
