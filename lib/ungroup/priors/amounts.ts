@@ -163,8 +163,8 @@ export function timeShare(layout: Layout, settings: Settings): number {
 /** The priors of totals or means. Counts come here only if they lie along time. */
 export function amountPriors(layout: Layout, side: Side, settings: Settings): AmountPrior[] {
   const time = timeShare(layout, settings);
-  // Indicators bring their own noise, and counts have Poisson's.
-  const noise = side.references.length || settings.kind === "count" ? 0 : NOISE.probability;
+  // Indicators bring their own noise, counts have Poisson's, and a stock carries over from one moment to the next.
+  const noise = side.references.length || settings.kind === "count" || settings.spacing ? 0 : NOISE.probability;
   const forms: [Rival["form"], number][] = [["time", time * (1 - noise)], ["curve", (1 - time) * (1 - noise)], [
     "noise",
     noise,
