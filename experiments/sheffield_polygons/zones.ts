@@ -87,8 +87,8 @@ function tabulate(context: Context, transfers: Transfer[]): void {
   ]);
   const columns = ["From", ...BASELINES.slice(0, 2), "areal", BASELINES[2], "areal, weight of 1"];
   context.table("zones", table({ columns, rows: errors }), {
-    caption: "Mean absolute error in people per output area. The first three methods know only the map. The last two " +
-      "also use the fact that output areas are drawn to hold similar numbers of people. In the paper's square, each " +
+    caption: "Mean absolute error in people per output area. The first two methods take no account of the fact " +
+      "that output areas are drawn to hold similar numbers of people. areal infers it, or is told by a weight. In the paper's square, each " +
       "source is cut to its output areas there.",
   });
   const intervals = transfers.flatMap(({ name, truth, unweighted, weighted }) =>
@@ -109,7 +109,7 @@ function tabulate(context: Context, transfers: Transfer[]): void {
 
 /** The targets, which are set for the square's LSOAs. */
 function compareErrors(context: Context, { name, truth, baselines, unweighted, weighted }: Transfer): void {
-  for (const [result, b, atMost] of [[unweighted, 0, 1.03], [weighted, 2, 1.05]] as const) {
+  for (const [result, b, atMost] of [[unweighted, 0, 0.57], [weighted, 2, 1.05]] as const) {
     const [ours, theirs] = [result.estimate, baselines[b]].map((people) => meanAbsoluteError(people, truth));
     context.compare({
       quantity: `${name}, ${b ? "weight of 1" : "no weight"}: our error over that of ${BASELINES[b].toLowerCase()}`,
@@ -144,7 +144,8 @@ export async function betweenZones(context: Context, city: City): Promise<void> 
     .map((people) => meanAbsoluteError(people, truth).toFixed(0));
   context.finding(
     `Moved from larger zones to output areas, people are misplaced by ${byArea} an area when shared by area, and by ` +
-      `${byProcess} with a Gaussian process. Knowing that output areas hold like numbers brings that to ${byWeight}.`,
+      `${byProcess} by areal, which infers that small areas are dense. ` +
+      `Told that output areas hold like numbers, it errs by ${byWeight}.`,
     "densities",
   );
   context.figure("densities", densityMaps(transfers[0]), {
@@ -156,7 +157,7 @@ export async function betweenZones(context: Context, city: City): Promise<void> 
   if (context.full) {
     const whole = await transfer("City", city.oa, "lsoa", city.lsoa), what = `${whole.name} to ${city.oa.length} areas`;
     transfers.push(whole);
-    context.compare({ quantity: `${what}: time (s)`, ours: whole.seconds, atMost: 30, timing: true });
+    context.compare({ quantity: `${what}: time (s)`, ours: whole.seconds, atMost: 3, timing: true });
     context.compare({
       quantity: `${what}: peak memory (MB)`,
       ours: process.resourceUsage().maxRSS / 1024,

@@ -10,12 +10,23 @@ import type { Covariate } from "./covariates.ts";
 import type { Layout, Totals } from "./layout.ts";
 import { effectTerms } from "./priors/effects.ts";
 import { type Rival, unweightedRivals, weightedRivals } from "./priors/rivals.ts";
-import { EXPECTED, type Levels, overdispersionOf, roughnessOf, scatterTerm, surfaceTerms } from "./priors/variation.ts";
+import {
+  countScatter,
+  EXPECTED,
+  type Levels,
+  overdispersionOf,
+  roughnessOf,
+  scatterTerm,
+  smoothScatter,
+  surfaceTerms,
+} from "./priors/variation.ts";
 import { type ZoneSizes, zoneSizes } from "./priors/zone_sizes.ts";
 import type { Weights } from "./weights.ts";
 
-/** Up to so many sources and cells, rivals and hyperparameters are averaged over. More settle them. */
-const FEW = { sources: 150, cells: 3500 };
+/** Up to so many sources, the rivals are averaged over. More settle what the last of them leaves free. */
+const FEW_SOURCES = 150;
+/** So are the hyperparameters, if there are no more pairs of a source and a cell, nor cells, than this. */
+const AFFORDABLE = { pairs: 150_000, cells: 2000 };
 const MEMBERS = 12;
 /** For the roughness, a sum holds at least this share of an average one, and a proportion is this far from its bounds. */
 const LEAST_SHARE = 0.01;
@@ -29,13 +40,11 @@ export class MapModel {
   readonly #surface: ReturnType<typeof surfaceTerms>;
   readonly #effects: ReturnType<typeof effectTerms>;
   readonly #sizes: ZoneSizes;
-  readonly #isLarge: boolean;
 
   constructor(readonly layout: Layout, regressors: readonly Covariate[], readonly weights?: Weights) {
     this.#surface = surfaceTerms(layout);
     this.#effects = effectTerms(layout, regressors);
     this.#sizes = zoneSizes(layout);
-    this.#isLarge = layout.inSources.count > FEW.sources || layout.cells.volume.length > FEW.cells;
   }
 
   /** The roughness of the sums' levels, each of which has some variance by chance. */
@@ -64,13 +73,19 @@ export class MapModel {
       (events.unit * slopes[k] + totals.noise[k]) / slopes[k] ** 2,
     ]);
     const terms = [...this.#surface(roughness), ...rival.terms, ...this.#effects(1)];
-    if (underlying) return { ...rival, link, terms: [...terms, scatterTerm(totals, mass, roughness)], events };
+    if (underlying) {
+      const scatter = scatterTerm(totals, mass, countScatter({ ...expected, roughness }));
+      return { ...rival, link, terms: [...terms, scatter], events };
+    }
     const scatter = overdispersionOf(totals, { mass, counts: slopes, unsure }, { ...expected, roughness });
     return { ...rival, link, terms, events: { unit: events.unit, ...scatter } };
   }
 
   #fit(totals: Totals, priors: readonly CellPrior[]): Fit {
-    return fitRecipe(totals, priors, this.#isLarge ? 1 : MEMBERS);
+    const { count } = totals.sums;
+    const cells = totals.cells.volume.length;
+    const isSmall = count <= FEW_SOURCES && cells <= AFFORDABLE.cells && count * cells <= AFFORDABLE.pairs;
+    return fitRecipe(totals, priors, isSmall ? MEMBERS : 1);
   }
 
   /** Fits counts, which follow the weights if there are any. */
@@ -79,7 +94,7 @@ export class MapModel {
     const rivals = weights
       ? weightedRivals(layout, this.#sizes, weights, totals)
       : unweightedRivals(layout, this.#sizes);
-    const kept = this.#isLarge ? rivals.slice(-1) : rivals;
+    const kept = totals.sums.count > FEW_SOURCES ? rivals.slice(-1) : rivals;
     return this.#fit(totals, kept.map((rival) => this.#countPrior(totals, rival, underlying)));
   }
 
@@ -97,7 +112,8 @@ export class MapModel {
       const share = Math.min(Math.max(totals.values[k] / masses[k], LEAST_SHARE), 1 - LEAST_SHARE);
       return [LINKS.logit.apply(share), totals.noise[k] / (masses[k] * share * (1 - share)) ** 2];
     });
-    const terms = [...this.#surface(roughness), scatterTerm(totals, mass, roughness), ...this.#effects(1)];
+    const scatter = scatterTerm(totals, mass, smoothScatter(roughness));
+    const terms = [...this.#surface(roughness), scatter, ...this.#effects(1)];
     return this.#fit(totals, [{ name: "shares", probability: 1, link: "logit", mass, terms }]);
   }
 
@@ -110,7 +126,8 @@ export class MapModel {
       EXPECTED.ratio.roughness * unit,
       (k) => [totals.values[k] / masses[k], totals.noise[k] / masses[k] ** 2],
     );
-    const terms = [...this.#surface(roughness), scatterTerm(totals, mass, roughness), ...this.#effects(unit)];
+    const scatter = scatterTerm(totals, mass, smoothScatter(roughness));
+    const terms = [...this.#surface(roughness), scatter, ...this.#effects(unit)];
     return this.#fit(totals, [{ name: "means", probability: 1, mass, terms }]);
   }
 

@@ -105,8 +105,13 @@ export function* transfer(map: MapModel, known: Known, settings: Settings): Gene
   // Means and proportions are fitted as their totals over the mass.
   const full = known.full ?? 1;
   const isAverage = kind === "mean" || known.full !== undefined;
-  const factors = gather(layout.inSources, mass).map((own) => isAverage ? own / full : 1);
-  const values = known.values.map((value, i) => exposure?.given[i] === 0 ? NaN : value * factors[i]);
+  const masses = gather(layout.inSources, mass);
+  const factors = masses.map((own) => isAverage ? own / full : 1);
+  const values = known.values.map((value, i) => {
+    if (exposure?.given[i] === 0) return NaN;
+    // The cells' exposures add up to their source's only to rounding, and a share must not exceed them.
+    return Math.min(value * factors[i], kind === "share" && known.sd[i] === 0 ? masses[i] : Infinity);
+  });
   const totals = totalsOf(layout, values, known.sd.map((sd, i) => sd * factors[i]));
   const isCount = kind === "count" && !exposure;
   const fit = isCount

@@ -1,17 +1,12 @@
 import assert from "node:assert/strict";
 import { areal, box, polygon, Random } from "unbin";
-import { average, sum } from "../../lib/math/statistics.ts";
+import { sum } from "../../lib/math/statistics.ts";
 import { close, rejects, times } from "../support.ts";
+import { covered, error, squares } from "./support.ts";
 
-const squares = (count, side) =>
-  times(count * count, (k) => [k % count, Math.floor(k / count)]).map(([i, j]) =>
-    box([i * side, j * side], [(i + 1) * side, (j + 1) * side])
-  );
 const shape = (...ring) => polygon({ type: "Polygon", coordinates: [[...ring, ring[0]]] });
 const COARSE = squares(4, 3), FINE = squares(12, 1), parent = (k) => Math.floor(k % 12 / 3) + 4 * Math.floor(k / 36);
 const folded = (cells) => times(16, (i) => sum(cells.filter((_, k) => parent(k) === i)));
-const error = (estimate, truth) =>
-  sum(truth.map((value, j) => Math.abs(value - estimate[j]))) / sum(truth.map(Math.abs));
 const hill = ({ low: [x, y] }) => Math.exp(-((x - 4) ** 2 + (y - 7) ** 2) / 30);
 
 Deno.test("counts keep each source's total, beat area weighting on a smooth surface, and are covered", async () => {
@@ -21,7 +16,7 @@ Deno.test("counts keep each source's total, beat area weighting on a smooth surf
   close(folded(result.sample().data), values, 0);
   assert.ok(result.lower.every((value) => value >= 0));
   assert.ok(error(result.estimate, truth) < 0.6 * error(truth.map((_, k) => values[parent(k)] / 9), truth));
-  assert.ok(average(truth.map((value, k) => Number(value >= result.lower[k] && value <= result.upper[k]))) > 0.88);
+  assert.ok(covered(result, truth) > 0.88);
   const grid = await areal({ zones: COARSE, values }, { grid: 1 });
   close(grid.estimate, result.estimate, 1e-6);
   assert.equal(grid.ids[13], "x1y1");

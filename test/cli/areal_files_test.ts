@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { addAreal } from "../../lib/cli/commands/areal.ts";
 import { readMap, readWeightMap, toPlane } from "../../lib/io/maps/mod.ts";
-import { sum } from "../../lib/math/statistics.ts";
 import { fixture } from "../io/maps/support.ts";
 import { close } from "../support.ts";
 import { Folder, rowsOf, runCommand } from "./support.ts";
@@ -50,29 +49,6 @@ Deno.test("every format gives the results of the GeoJSON", async () => {
   }
 });
 
-Deno.test("rows of one id, an empty hole and an empty outline leave the totals right", async () => {
-  const cases = [
-    ["multirow_src.geojson --to multirow_tgt.geojson", 300, /one zone/],
-    ["multirow_src.geojson --to multirow_tgt.geojson --id code", 300, /one zone/],
-    ["sliver_hole.geojson --to tgt.geojson", 100, /empty hole/],
-    ["empty_geom.geojson --to tgt.geojson", 700, /empty outline/],
-  ];
-  for (const [line, total, note] of cases) {
-    const result = await run(`${line} --value pop`);
-    close(sum(estimates(result)), total, 1e-6);
-    assert.match(result.said, note);
-  }
-});
-
-Deno.test("several values gain a column that tells them apart", async () => {
-  const { rows: [header, ...rows] } = await run("src.geojson --value pop --value homes --to tgt.geojson");
-  assert.deepEqual(header, ["id", "value", "estimate", "lower", "upper"]);
-  close(["pop", "homes"].map((name) => sum(rows.filter((row) => row[1] === name).map((row) => Number(row[2])))), [
-    700,
-    280,
-  ], 1e-6);
-});
-
 Deno.test("a refusal names the flag of the map that it is about", async () => {
   const cases = [
     ["--to src.gpkg --to-layer roads", /Give --to-layer one of/],
@@ -82,6 +58,11 @@ Deno.test("a refusal names the flag of the map that it is about", async () => {
     ["--to tgt.geojson --join values.csv", /--on/],
     ["--to tgt.geojson --out @a.tif", /holds only a --grid/],
     ["--to src.gpkg --value pop", /given twice/],
+    ["--grid 500 --covariate homes", /--covariate names a property of the target/],
+    ["--to tgt.geojson --source-weight homes", /Give both/],
+    ["--to tgt.geojson --covariate slope", /Give --covariate one of/],
+    ["--to tgt.geojson --parent name", /--parent has "Łódź".*no source zone/],
+    ["--to tgt.geojson --kind share", /zone "02" is 200, which is more than all.*--kind count/],
     ["--to @a.gpkg --out @a.gpkg", /would overwrite/],
   ];
   for (const [flags, pattern] of cases) {

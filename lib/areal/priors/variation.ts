@@ -7,7 +7,7 @@ import type { Observed } from "../../gp/recipe.ts";
 import { white } from "../../kernels/elementary.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { matern12, matern32 } from "../../kernels/stationary.ts";
-import { term } from "../../kernels/term.ts";
+import { term, type TermOptions } from "../../kernels/term.ts";
 import { Modulated } from "../../kernels/transformed.ts";
 import { scaled } from "../../linalg/mod.ts";
 import { averageOverSums, gather, rowTotals } from "../../linalg/sums.ts";
@@ -50,7 +50,7 @@ const CLUMPING = { growth: 1.5, mostExponent: 1.5 };
 const TAYLOR = 1.15;
 const TYPICAL_CELLS = 5;
 /** No cell's variance is more than so many times that of a typical cell of its source. */
-const MOST_VARIABLE = 20;
+const MOST_VARIABLE = 5;
 
 /** Each source's level on the link's scale, and the variance of that by chance. Both are NaN where it has no value. */
 export interface Levels {
@@ -145,10 +145,20 @@ export function overdispersionOf(
 }
 
 /** The scatter as a term, where it cannot be the chance of counts. A cell's variance goes as one over its mass. */
-export function scatterTerm(observed: Observed, mass: Float64Array, roughness: number): Kernel {
+export function scatterTerm(observed: Observed, mass: Float64Array, size: TermOptions): Kernel {
   const { cells, sums } = observed;
   const amplitude = grainsOf(observed, mass, gather(sums, mass))
     .map((grain, j) => Math.sqrt(cells.volume[j] * Math.min(grain / mass[j], MOST_VARIABLE)));
   const kernel = new Modulated(white(), new Steps(cells.shapes, [amplitude], "the amplitude"));
-  return term("scatter", kernel, sized(SCATTER, roughness));
+  return term("scatter", kernel, size);
+}
+
+/** The size of that term for a mean or a proportion. */
+export function smoothScatter(roughness: number): TermOptions {
+  return sized(SCATTER, roughness);
+}
+
+/** Its size for expected counts: that of the overdispersion which it replaces. A log-normal's mean allows no vaguer one. */
+export function countScatter(expected: Expectation): TermOptions {
+  return { sd: Math.sqrt(Math.log1p(scatterVariance(expected))), spread: OVERDISPERSION_SPREAD / 2 };
 }

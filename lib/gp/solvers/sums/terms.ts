@@ -60,7 +60,7 @@ function tableOf(kernel: Kernel, all: Shapes): Table | undefined {
   return new Table(covariance(kernel, boxDesign(shapes.axes, vector(shapes.count, () => 1))), index);
 }
 
-/** The fields of fixed terms on a few cells last as long as those cells, which the series of one table share. */
+/** The fields of fixed terms last as long as their cells, which the series of one table and rival priors share. */
 const fieldsOn = once((_: Shapes) => new Map<string, Field>());
 
 /** The field of a term's fixed kernel. One that holds data of its own is cheap to make, and is not kept. */
@@ -69,10 +69,9 @@ function fixedFieldOf(kernel: Kernel, shapes: Shapes, solver: Solver): Field {
     return new ScaledField(fixedFieldOf(kernel.inner, shapes, solver), kernel.amplitude.over(shapes)[0]);
   }
   const inner = kernel instanceof Mapped ? kernel.inner : kernel;
-  if (!(inner instanceof Stationary) || shapes.count > CHAIN_FROM || solver === "sparse") {
-    return fieldOf(kernel, shapes, solver);
-  }
-  const [known, key] = [fieldsOn(shapes), JSON.stringify(kernel.toJSON())];
+  const isChain = shapes.axes.length === 1 && shapes.count > CHAIN_FROM;
+  if (!(inner instanceof Stationary) || isChain) return fieldOf(kernel, shapes, solver);
+  const [known, key] = [fieldsOn(shapes), JSON.stringify([kernel.toJSON(), solver === "sparse"])];
   if (!known.has(key)) known.set(key, fieldOf(kernel, shapes, solver));
   return known.get(key)!;
 }
