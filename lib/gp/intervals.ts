@@ -20,13 +20,15 @@ interface Skewed {
   most: Float64Array;
   /**
    * How far the data are known only through Gaussian noise, from 0 to 1. Such data cannot tell a small amount from a
-   * tiny one, so the lower tail is then as long as a normal law's.
+   * tiny one, so the lower tail is then as long as a normal law's. They rule out huge ones, which bounds the upper.
    */
   noisiness: number;
 }
 
 /** The cube-root approximation fails for a gamma law whose relative variance is greater than this. */
 const MOST_SKEWED = 4;
+/** Where the data are all noise, an upper tail is at most so many times as long as a normal law's. */
+const LONGEST_UPPER_TAIL = 4;
 /** Counts expected within this distance of a bound are discrete, unless their variance is over VAGUE times as large. */
 const FEW = 40;
 const VAGUE = 30;
@@ -58,7 +60,8 @@ export function skewedQuantiles(
       gammaQuantile(others, -share * Math.sqrt(others));
     const odds = above / below;
     const skewed = above * factor * (1 + odds) / (1 + odds * factor);
-    const normal = z < 0 ? Math.max(0, above + noisiness * z * Math.sqrt(smooth[t] + chance[t])) : Infinity;
+    const reach = z < 0 ? noisiness : LONGEST_UPPER_TAIL / noisiness;
+    const normal = z === 0 ? above : Math.max(0, above + reach * z * Math.sqrt(smooth[t] + chance[t]));
     return least[t] + Math.min(skewed, normal);
   };
 }

@@ -83,7 +83,7 @@ function refuseContradiction(model: Posterior, { bins }: Layout, mean: number | 
 export function notesOnFit(model: Posterior, { bins, variables }: Layout, side: Side, kind: Kind): string[] {
   const notes: string[] = [];
   const percent = (name: string): string => `${Math.round(100 * probabilityOf(model, name))}%`;
-  const share = probabilityOf(model, "reference");
+  const share = probabilityOf(model, "reference") + probabilityOf(model, "close reference");
   const isOverTime = variables.time === 1 || areYears(bins);
   if (side.references.length === 1 && kind === "count" && !isOverTime) {
     const extra = effectsOf(model.mixture, 0.95, ["reference"]).figures.reference?.estimate ?? 0;

@@ -1,8 +1,9 @@
 /** The recipe for tables of several periods, which are fitted together on the plane of their variable and the year. */
 import { InputError, rethrowAt } from "../base/errors.ts";
+import { findMode, flatGuess, Linearised, posteriorMean } from "../gp/laplace.ts";
 import type { Posterior } from "../gp/posterior.ts";
 import { contradictionIn, Readout, sliceOf } from "../gp/readout.ts";
-import { type CellPrior, fitRecipe, type Observed, probabilityOf, scaleOf } from "../gp/recipe.ts";
+import { type CellPrior, fitRecipe, type Observed, probabilityOf, problemOf, scaleOf } from "../gp/recipe.ts";
 import { range } from "../kernels/rows.ts";
 import { concatenate, vector } from "../linalg/mod.ts";
 import { gather, stack, type Sums } from "../linalg/sums.ts";
@@ -12,7 +13,7 @@ import type { Shapes } from "../regions/design.ts";
 import { cellEdges, cellsWithin, newEdges, spansOf } from "./edges.ts";
 import { closeBins, frameOf, type Layout, layOut } from "./layout.ts";
 import { type Line, notesOnFit, observedIn, refiner, reporter } from "./line.ts";
-import { breakSizes, breakTerms, changeTerms, cohortTerms, inEveryYear, LEXIS } from "./priors/lexis.ts";
+import { breakSizes, breakTerms, changeTerms, cohortTerms, inEveryYear, LEXIS, shockTerms } from "./priors/lexis.ts";
 import { priorsFor } from "./priors/mod.ts";
 import type { Bins, Settings } from "./series.ts";
 import { type Side, sideOf } from "./side.ts";
@@ -42,6 +43,8 @@ const MARGIN = 4;
 const MOST_ALONG = 400;
 /** Where the tables are few, their hyperparameters are in doubt, and are averaged over. */
 const FEW_BINS = 200;
+/** How closely the first estimate must reach its mode. */
+const ROUGH_MODE = 0.05;
 
 function* periodsOf(tables: readonly Table[], wanted: readonly number[]): Generator<void, Period[]> {
   const closed = tables.map(({ source, settings }) => closeBins(source, settings, []));
@@ -168,6 +171,16 @@ function overPeriods(
   return { ...prior, mass, terms, probability: 1, events: { unit: 0, overdispersion } };
 }
 
+/** The prior with a term for the cohorts that stand out in a first estimate, made at the medians of its hyperparameters. */
+function withShocks(prior: CellPrior, periods: readonly Period[], observed: Observed): CellPrior {
+  if (prior.link !== "log" || !prior.terms.some(({ name }) => name === "births")) return prior;
+  const problem = problemOf(observed, prior);
+  const medians = Float64Array.from(problem.parameters, ({ value }) => value);
+  const { inference } = findMode(new Linearised(problem, flatGuess(problem)), medians, ROUGH_MODE);
+  const shocks = shockTerms(periods[0].layout, periods.map(({ year }) => year), posteriorMean(inference));
+  return { ...prior, terms: [...prior.terms, ...shocks] };
+}
+
 function* fitWindow(periods: readonly Period[]): Generator<void, Posterior> {
   const { layout, side, settings } = typicalPeriod(periods);
   const priors = priorsFor(layout, side, settings);
@@ -176,7 +189,10 @@ function* fitWindow(periods: readonly Period[]): Generator<void, Posterior> {
   const plane = observedOn(periods);
   const likely = priors.map((prior) => ({ ...prior, probability: probabilityOf(alone, prior.name) }))
     .filter(({ probability }) => probability > 0)
-    .map((prior) => ({ ...overPeriods(prior, periods, plane), probability: prior.probability }));
+    .map((prior) => ({
+      ...withShocks(overPeriods(prior, periods, plane), periods, plane.observed),
+      probability: prior.probability,
+    }));
   const model = yield* fitRecipe(plane.observed, likely, plane.observed.sums.count <= FEW_BINS ? 12 : 1);
   if (contradictionIn(model) === undefined) return model;
   throw new InputError(

@@ -15,6 +15,8 @@ export const HELP = {
   trust: 0.4,
   /** A series' own terms are so much smaller beside a reference, and beside examples. */
   besideReference: 0.7,
+  /** The same for a series that follows its reference closely, as one sex follows the total. */
+  besideClose: 0.05,
   besideExamples: 0.2,
   /** The size of the examples' variations, where 1 is as among the examples. */
   variations: { sd: 0.9, spread: 0.4 },
@@ -59,6 +61,24 @@ export function withReference(prior: CellPrior, layout: Layout, { mass, referenc
     mass: vector(mass.length, (j) => mass[j] * Math.exp(average(logs.map((own) => own[j])))),
     terms: [...shrunk(prior.terms, HELP.besideReference), powers],
   };
+}
+
+/** The rival in which a series follows its reference closely: in proportion, and with hardly any detail of its own. */
+export function followingClosely(prior: CellPrior): CellPrior {
+  const { events } = prior;
+  const { besideClose, besideReference } = HELP;
+  const isBroad = ({ name }: Kernel): boolean => ["growth", "trend", "smooth", "lifespan"].includes(name);
+  const detail = prior.terms.filter((own) => !isBroad(own) && own.name !== "reference");
+  const power = term("reference", (prior.terms.find(({ name }) => name === "reference") as Term).shape, {
+    sd: HELP.trust * besideClose,
+  });
+  const overdispersion = { ...events!.overdispersion!, median: events!.overdispersion!.median * besideClose ** 2 };
+  const terms = [
+    ...shrunk(prior.terms.filter(isBroad), besideReference / 2),
+    ...shrunk(detail, besideClose / besideReference),
+    power,
+  ];
+  return { ...prior, name: "close reference", terms, events: { ...events!, overdispersion } };
 }
 
 /** The prior about the examples' mean shape in place of its own curve, with their variations as a term. */

@@ -11,9 +11,10 @@ import { matern12, matern32, matern52 } from "../../kernels/stationary.ts";
 import { type Term, term } from "../../kernels/term.ts";
 import { mapped, Modulated } from "../../kernels/transformed.ts";
 import { vector } from "../../linalg/mod.ts";
-import { median } from "../../math/statistics.ts";
+import { average, median } from "../../math/statistics.ts";
 import { wholeness } from "../../math/wholeness.ts";
 import type { Shapes } from "../../regions/design.ts";
+import { intervalsBetween } from "../../regions/shapes.ts";
 import { Steps } from "../../regions/steps.ts";
 import type { Layout } from "../layout.ts";
 
@@ -38,6 +39,8 @@ export const LEXIS = {
   /** People come and go, so a cohort's size wanders. The sd is a multiple of the Poisson one of a typical cell. */
   migration: { sd: 0.3, spread: 0.7, length: 1, years: 20 },
   youth: { sd: 0.02, spread: 1.2, length: 12, years: 8 },
+  /** As a multiple of the cohorts' own unevenness, where that stands out. */
+  shocks: { sd: 1, spread: 0.7, length: 2 },
   breaks: { sd: 1, spread: 0.7, length: 8 },
   /** The same people are counted each year, so their numbers have only this share of Poisson's variance afresh. */
   turnover: { median: 0.05, spread: 2 },
@@ -131,4 +134,36 @@ export function breakTerms(sizes: Float64Array, years: Shapes, unit: number): Ke
   return [
     term("breaks", kernelProduct([across, regressionOn(years, Object.fromEntries(steps))]), belief(LEXIS.breaks)),
   ];
+}
+
+/** A cohort has had a shock by as much as its unevenness exceeds so many times the usual one. */
+const SHOCKS_FROM = 1.5;
+
+/**
+ * Wars and their ends change births by far more than other years do. One Gaussian law for all would spread such a shock
+ * over every cohort that the bands cannot tell from it, so each gets a term of its own size.
+ *
+ * @param logs A first estimate of the log count in each cell, period after period.
+ */
+export function shockTerms({ centres }: Layout, years: readonly number[], logs: Float64Array): Kernel[] {
+  const along = centres.length;
+  const first = Math.floor(years[0] - centres.at(-1)!) - 1;
+  const bends = Array.from({ length: Math.ceil(years.at(-1)! - centres[0]) + 3 - first }, (): number[] => []);
+  years.forEach((year, p) => {
+    for (let j = 1, c = p * along + 1; j < along - 1; j++, c++) {
+      bends[Math.round(year + 0.5 - centres[j]) - first].push(logs[c] - (logs[c - 1] + logs[c + 1]) / 2);
+    }
+  });
+  const sizes = bends.map((own) => own.length ? Math.abs(median(own)) : 0);
+  const usual = median(sizes.filter((size) => size > 0)) || 0;
+  const nearby = (c: number): number =>
+    Math.sqrt(average(sizes.slice(Math.max(0, c - 1), c + 2).map((size) => size * size)));
+  const amplitude = vector(sizes.length, (c) => Math.max(0, nearby(c) - SHOCKS_FROM * usual));
+  if (!amplitude.some((size) => size > 0)) return [];
+  const cohorts = intervalsBetween(vector(sizes.length + 1, (c) => first + c - 0.5));
+  const kernel = new Modulated(
+    matern12({ lengthscale: LEXIS.shocks.length }),
+    new Steps(cohorts, [amplitude], "the shocks"),
+  );
+  return [term("shocks", mapped(kernel, BY_COHORT), belief(LEXIS.shocks))];
 }

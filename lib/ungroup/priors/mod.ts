@@ -6,7 +6,7 @@ import type { Side } from "../side.ts";
 import { agePriors } from "./ages.ts";
 import { amountPriors, timeShare } from "./amounts.ts";
 import { curvePriors, sharePriors } from "./curve.ts";
-import { withExamples, withReference } from "./help.ts";
+import { followingClosely, withExamples, withReference } from "./help.ts";
 import { incomePriors, onIncomeCells } from "./income.ts";
 
 /** Before the table is seen, help that a user gives is taken to be so many times as likely to apply as not. */
@@ -36,8 +36,9 @@ export function priorsFor(layout: Layout, side: Side, settings: Settings): CellP
   const plain = countPriors(layout, side, settings);
   // Help replaces a prior's own curve, so the first prior's terms serve for all.
   const first = { ...plain[0], probability: 1 };
+  const referred = side.references.length ? withReference(first, layout, side) : undefined;
   return [
-    ...side.references.length ? weighted([withReference(first, layout, side)], ODDS.reference) : [],
+    ...referred ? weighted([referred, followingClosely(referred)], ODDS.reference / 2) : [],
     ...side.shape ? weighted([withExamples(first, layout, side.mass, side.shape)], ODDS.examples) : [],
     ...plain,
   ];
