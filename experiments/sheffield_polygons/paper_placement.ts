@@ -70,7 +70,7 @@ export function onePlacement(
 export async function placement(context: Context, areas: Area[]): Promise<void> {
   const random = context.random.stream("placement"), order = [...random.permutation(NEAREST)];
   const sets = Array.from({ length: SETS }, () => order.splice(0, AREAS_PER_SET).map((i) => areas[i]));
-  const counts = Object.keys(PRINTED).map(Number), runs = context.full ? 200 : 2, polygons = polygonsOf(sets);
+  const counts = Object.keys(PRINTED).map(Number), runs = context.full ? 200 : 10, polygons = polygonsOf(sets);
   context.settings({ placement: { sets: SETS, areasPerSet: AREAS_PER_SET, nearest: NEAREST, l: L, counts, runs } });
   const outlines = polygons.map((set, s): Layer => ({
     kind: "shapes",
@@ -111,8 +111,9 @@ export async function placement(context: Context, areas: Area[]): Promise<void> 
     {
       caption:
         `Table 6. Mean absolute error of the covariances of the three sets against the exact ones, whose mean is ` +
-        `${average(exact).toPrecision(3)} km⁴ (l = ${L} km, ${runs} runs). Averaging the matrices of many runs first ` +
-        `leaves mostly the bias. The printed errors are on other polygons, and the last is an upper bound.`,
+        `${average(exact).toPrecision(3)} km⁴ (l = ${L} km, ${runs} runs). "Mean of runs" averages the matrices ` +
+        `first. That removes most of the error of points, which is chance, and none of that of boxes, which is bias. ` +
+        `The printed errors are on other polygons, and the last is an upper bound.`,
     },
   );
   for (const count of counts.slice(0, -1)) {
@@ -123,8 +124,10 @@ export async function placement(context: Context, areas: Area[]): Promise<void> 
       ours: points.single / boxes.single,
       tolerance: { relative: 0.5 },
       comparable: false,
+      needsFull: true,
       note:
-        "The paper does not say which polygons it used. Ours lie close together, and our points are spread over them by area.",
+        "The paper's text says about 4, as its table does, on polygons that it does not name. Ours is for one run. " +
+        `For the mean of ${runs} runs it is ${(points.averaged / boxes.averaged).toPrecision(2)}.`,
     });
   }
 }
