@@ -1,10 +1,18 @@
 /** Each method's forecast of the last survey of a set, from the counts of the others. */
-import { eq, fit, gp, type Prediction } from "unbin";
+import { eq, fit, gp, type Posterior, type Prediction } from "unbin";
 import { binHeights, fitCentroids } from "../../lib/ungroup/baselines.ts";
 import type { Replicate } from "../mod.ts";
 import { audienceOf, type Member, simulateSurveys, type Survey } from "./panel.ts";
 
-export const METHODS = ["Integral", "Centroid", "Integral, Poisson noise", "Simple"] as const;
+/** The paper's two methods come first. An averaged one averages over its hyperparameters, and does not take the best. */
+export const METHODS = [
+  "Integral",
+  "Centroid",
+  "Integral, averaged",
+  "Integral, Poisson noise",
+  "Integral, Poisson noise, averaged",
+  "Simple",
+] as const;
 export type Method = typeof METHODS[number];
 
 /** A count, with the 95% interval of a new observation if the method has one. */
@@ -16,6 +24,8 @@ export interface Forecast {
 
 export interface Outcome {
   actual: number;
+  /** The noise variance that the paper's integral method learned. */
+  learnedNoise: number;
   forecasts: Record<Method, Forecast>;
 }
 
@@ -30,16 +40,21 @@ export async function forecastLast(surveys: readonly Survey[]): Promise<Outcome>
   // The centroid method's noise is that of a density.
   const centroidNoise = centroid.posterior.hyperparameters.noise * asked[0].mass ** 2;
   const poissonNoise = (count: number): number => Math.max(count, 1);
-  const poisson = await fit(prior, boxes, counts, { noise: counts.map(poissonNoise) });
+  const noise = counts.map(poissonNoise);
+  const averaged = { hyperparameters: "average" } as const;
+  const withLearnedNoise = (model: Posterior): Forecast =>
+    forecast(model.predict(asked, { noise: model.hyperparameters.noise }), model.report);
+  const withPoissonNoise = (model: Posterior): Forecast =>
+    forecast(model.predict(asked, { noise: model.predictMean(asked).map(poissonNoise) }), model.report);
   return {
     actual: next.count,
+    learnedNoise: integral.hyperparameters.noise,
     forecasts: {
-      "Integral": forecast(integral.predict(asked, { noise: integral.hyperparameters.noise }), integral.report),
+      "Integral": withLearnedNoise(integral),
       "Centroid": forecast(centroid.predict(asked, { noise: centroidNoise }), centroid.posterior.report),
-      "Integral, Poisson noise": forecast(
-        poisson.predict(asked, { noise: poisson.predictMean(asked).map(poissonNoise) }),
-        poisson.report,
-      ),
+      "Integral, averaged": withLearnedNoise(await fit(prior, boxes, counts, averaged)),
+      "Integral, Poisson noise": withPoissonNoise(await fit(prior, boxes, counts, { noise })),
+      "Integral, Poisson noise, averaged": withPoissonNoise(await fit(prior, boxes, counts, { noise, ...averaged })),
       "Simple": { mean: binHeights(boxes, counts).predictMean(asked)[0], converged: true },
     },
   };

@@ -20,6 +20,31 @@ const NOTES: Partial<Record<Method, string>> = {
     "integral method's settings and optimiser. The printed baseline is weaker.",
 };
 
+/** The per cent of the counts that lie in a method's 95% intervals, if it has any. */
+function coverage(outcomes: Outcome[], method: Method): number | null {
+  const inside = outcomes.flatMap(({ actual, forecasts: { [method]: { interval } } }) =>
+    interval ? [100 * Number(interval[0] <= actual && actual <= interval[1])] : []
+  );
+  return inside.length ? average(inside) : null;
+}
+
+/** Why the paper's model has narrow intervals, and whether averaging mends them. */
+function compareCoverage(context: Context, outcomes: Outcome[]): void {
+  const noiseless = 100 * average(outcomes.map(({ learnedNoise }) => Number(learnedNoise < 1)));
+  context.compare({
+    quantity: "Coverage of the 95% intervals, with Poisson noise and averaged hyperparameters (%)",
+    ours: coverage(outcomes, "Integral, Poisson noise, averaged")!,
+    atLeast: 90,
+    // Two standard errors of a share near 90%.
+    chance: 200 * Math.sqrt(0.9 * 0.1 / outcomes.length),
+    needsFull: true,
+    note:
+      `The paper's model covers ${coverage(outcomes, "Integral")!.toFixed(0)}%. It takes the five hyperparameters ` +
+      `that best fit a few counts as if they were known, and in ${noiseless.toFixed(0)}% of the sets its noise ` +
+      "variance is under 1.",
+  });
+}
+
 function scoreTable(context: Context, outcomes: Outcome[], resamples: number): void {
   const error = ({ actual, forecasts }: Outcome, method: Method): number => forecasts[method].mean - actual;
   const rows = METHODS.map((method) => {
@@ -50,11 +75,8 @@ function scoreTable(context: Context, outcomes: Outcome[], resamples: number): v
       });
       return [estimate, margin];
     });
-    const inside = outcomes.flatMap(({ actual, forecasts: { [method]: { interval } } }) =>
-      interval ? [100 * Number(interval[0] <= actual && actual <= interval[1])] : []
-    );
     const stalled = outcomes.filter(({ forecasts }) => !forecasts[method].converged).length;
-    return [method, ...cells, inside.length ? average(inside) : null, stalled];
+    return [method, ...cells, coverage(outcomes, method), stalled];
   });
   const gain = bootstrap(
     outcomes.map((outcome) => Math.abs(error(outcome, "Centroid")) - Math.abs(error(outcome, "Integral"))),
@@ -75,7 +97,8 @@ function scoreTable(context: Context, outcomes: Outcome[], resamples: number): v
   ];
   const columns = ["method", "RMSE", "RMSE ±", "MAE", "MAE ±", "% inside 95% interval", "not converged"];
   context.table("errors", table({ columns, rows, notes }), {
-    caption: "Table 4. Errors in people, with the margins of 95% bootstrap intervals, and two further methods.",
+    caption:
+      'Table 4. Errors in people, with the margins of 95% bootstrap intervals, and further methods. An averaged method has hyperparameters: "average".',
   });
 }
 
@@ -107,6 +130,7 @@ export default {
     const task = { module: import.meta.resolve("./forecasts.ts"), name: "forecastSet" };
     const outcomes = await context.replicates<Outcome>("Survey sets", task, Array(sets).fill(SURVEYS_PER_SET), members);
     scoreTable(context, outcomes, resamples);
+    compareCoverage(context, outcomes);
     await example(context, members);
     scatter(context, outcomes);
   },
