@@ -51,10 +51,9 @@ export async function writeStudy(
   for (const { id, content } of study.figures) {
     for (const ending of Object.keys(FIGURE_FORMATS)) await content.save(join(folder, `${id}.${ending}`), { size });
   }
-  for (const { id, content, caption, simulated } of study.tables) {
-    const captioned = table(content, { title: content.tabulate().title ?? caption });
+  for (const { id, content, simulated } of study.tables) {
     for (const ending of Object.keys(TABLE_FORMATS)) {
-      const exported = simulated && ending === "csv" ? withSimulatedColumn(content) : captioned;
+      const exported = simulated && ending === "csv" ? withSimulatedColumn(content) : content;
       await exported.save(join(folder, `${id}.${ending}`), { label: `tab:${study.name}-${id}` });
     }
   }

@@ -1,8 +1,9 @@
-/** Figures 1, 2, 3 and 6 and table 1: the sampler against the baseline, over many data sets. */
+/** Figures 1, 2 and 3 and table 1: the sampler against the baseline, over many data sets. */
 import { chart, type Layer, linspace, panels, Random, regress, table } from "unbin";
 import { average, variance } from "../../lib/math/statistics.ts";
 import type { Context, Replicate } from "../mod.ts";
 import { kernelRegression } from "./baseline.ts";
+import { convergence, type Pairs, PRINTED } from "./convergence.ts";
 import { loss, OBSERVATION_POINTS, type Outcome, type Reading, runChain, simulate, TARGETS, X_ERROR } from "./paper.ts";
 import { versus } from "./scatter.ts";
 
@@ -15,8 +16,6 @@ const SETTINGS = [
   { lambda: 1.5, beta: 1, printed: [0.04535, 0.04318] },
 ];
 const BASELINE = [0.06167, 0.04576];
-/** The correlations of figure 6, after so many of 480 cycles. */
-const REPEATS = [[50, 0.815], [100, 0.874], [200, 0.976], [400, 0.981]];
 const data = "synthetic", label = ({ lambda, beta }: typeof SETTINGS[number]): string => `λ = ${lambda}, β = ${beta}`;
 
 interface Size {
@@ -31,10 +30,8 @@ interface Scores {
   losses: number[];
   /** The loss of `regress` given only the error of x, and of two chains at each length. For sign(z) at the full size. */
   defaults?: number;
-  pairs?: number[][];
+  pairs?: Pairs;
 }
-
-const lengthsOf = (cycles: number): number[] => REPEATS.map(([length]) => Math.round(length * cycles / 480));
 
 export async function score([reading, set]: [Reading, number], { shared, random }: Replicate<Size>): Promise<Scores> {
   const { full, cycles, key } = shared,
@@ -49,7 +46,11 @@ export async function score([reading, set]: [Reading, number], { shared, random 
   if (reading === "sin" || !full) return { losses };
   const again = run(0);
   const { estimate } = await regress(rows.x, rows.y, { xError: X_ERROR, at, naive: false, random });
-  const pairs = lengthsOf(cycles).map((length) => [chains[0], again].map((chain) => loss(chain[length - 1], reading)));
+  const basisChain = (): Float64Array[] =>
+    runChain(rows, { ...SETTINGS[0], sampler: "basis", cycles, at }, random).running;
+  const paired = (two: Float64Array[][]): number[][] =>
+    PRINTED.map(([length]) => two.map((chain) => loss(chain[length - 1], reading)));
+  const pairs = { "iba-akaho": paired([chains[0], again]), "basis": paired([basisChain(), basisChain()]) };
   return { losses, defaults: loss(estimate, reading), pairs };
 }
 
@@ -82,38 +83,6 @@ function example(context: Context, { full, key }: Size): void {
     "Figure 1. The first data set, under both readings of equation 22, after 480 cycles of the basis sampler." +
     (full ? " Where the paper's sampler differs, it has not mixed in as many." : "");
   context.figure("example", panels(charts), { caption, data });
-}
-
-function correlation(pairs: number[][]): number {
-  const spread = (of: (pair: number[]) => number): number => variance(pairs.map(of));
-  return (spread(([a, b]) => a + b) - spread(([a, b]) => a - b)) / 4 /
-    Math.sqrt(spread(([a]) => a) * spread(([, b]) => b));
-}
-
-function convergence(context: Context, scores: Scores[], cycles: number): void {
-  const charts = lengthsOf(cycles).map((length, k) => {
-    const pairs = scores.map((own) => own.pairs![k]), ours = correlation(pairs), published = REPEATS[k][1];
-    context.compare({
-      quantity: `Correlation of two chains' losses after ${length} cycles`,
-      published,
-      ours,
-      tolerance: { absolute: 0.03 },
-      // Two standard errors of the difference between two correlations of 50 pairs.
-      chance: 2 * Math.sqrt(2 / 47) * (1 - published ** 2),
-      note:
-        "On a few of our data sets, one chain of the paper's sampler lingers in a poor mode, and its loss is far larger.",
-      data,
-    });
-    const axes = { x: "Loss of one chain", y: "Loss of another", logX: true, logY: true };
-    return versus(pairs.map(([a]) => a), pairs.map(([, b]) => b), {
-      ...axes,
-      title: `${length} cycles: r = ${ours.toFixed(2)}`,
-    });
-  });
-  context.figure("convergence", panels(charts), {
-    caption: "Figure 6. Two chains agree better as they run longer.",
-    data,
-  });
 }
 
 export async function losses(context: Context): Promise<void> {
@@ -198,6 +167,7 @@ export async function losses(context: Context): Promise<void> {
       `and ${allowing} when it is allowed for. The paper prints 0.062 and 0.043, over 50.`,
     full ? "losses" : "beyond",
   );
-  if (full) convergence(context, scores.sign, size.cycles);
-  else context.omit("figure", "convergence", "Figure 6, how well two chains agree as they run longer.");
+  if (full) return convergence(context, scores.sign.map((own) => own.pairs!));
+  context.omit("figure", "convergence", "Figure 6, how well two chains agree as they run longer.");
+  context.omit("table", "agreement", "Figure 6 in numbers, for the paper's sampler and the library's.");
 }
