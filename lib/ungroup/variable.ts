@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { extent, sum } from "../math/statistics.ts";
 import { roundNumber, tidy } from "./edges.ts";
+import { standsAlone } from "./incomes/cuts.ts";
 import { cumulativeHazard, TYPICAL } from "./priors/mortality.ts";
 import type { Bins, Settings, Variable } from "./series.ts";
 
@@ -16,6 +17,8 @@ const OLDEST_EDGE = 125;
 const LONGEST_LIVED = { ...TYPICAL, modalAge: 94 };
 /** Among the living, the very old are at most this share as common as among those deaths. */
 const FEWER_LIVING = 0.08;
+/** The new bins reach at most so many times the closed bands' span past them, and further as the open band fills. */
+const SHOWN_TAIL = { least: 2, full: 10 };
 
 const NAMES: [Variable, RegExp][] = [
   [
@@ -112,7 +115,10 @@ export function chooseUpper(bins: Bins, settings: Settings): [number, string] {
     const closed = sum(values.subarray(0, last).map((value, i) => value * (from[i] + to[i]) / 2));
     length = Math.max(length, (mean * sum(values) - closed) / values[last] - edge);
   }
-  const reach = Math.max(2 * width, 8 * length);
+  // The last new bin of incomes holds all the rest, so they need only go as far as there is anything to see.
+  const goesOn = variablesOf(bins, settings).income > 0 && standsAlone(bins, settings);
+  const shown = (edge - from[0]) * (SHOWN_TAIL.least + SHOWN_TAIL.full * (Math.abs(values[last] / sum(values)) || 0));
+  const reach = Math.max(2 * width, Math.min(8 * length, goesOn ? shown : Infinity));
   const round = roundNumber(reach / 2);
   return [tidy(Math.ceil((edge + reach) / round) * round), "far enough for its count to tail off"];
 }

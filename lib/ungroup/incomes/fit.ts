@@ -27,6 +27,11 @@ const DRAWS = 200;
 /** People report round incomes, so a quantile of their answers is off the smooth one by about this share of it. */
 const ROUNDING = 0.007;
 
+/** A known mean is met to about twelve digits, and should be shown as it was given. */
+function rounded(figure: number): number {
+  return Number(figure.toPrecision(10));
+}
+
 export function hasOwnCells({ source, settings }: Table): boolean {
   return standsAlone(source, settings) && variablesOf(source, settings).income > 0;
 }
@@ -57,12 +62,9 @@ export class IncomeFit {
     this.distribution = new Distribution(spansOf(layout.cuts), layout.incomes!.places);
     this.notes = [...layout.notes, ...notesOnFit(model, layout, side, "count"), ...converged ? [] : warnings];
     this.#realised = !table.settings.underlying;
-    this.#counts = this.read(this.#realised);
-  }
-
-  /** The counts in the cells: those that occurred, or their expected values. */
-  read(realised: boolean): Readout {
-    return new Readout(this.model, sumsOf(Array.from(this.layout.centres.keys(), (j) => [j])), { realised });
+    this.#counts = new Readout(model, sumsOf(Array.from(layout.centres.keys(), (j) => [j])), {
+      realised: this.#realised,
+    });
   }
 
   /**
@@ -95,7 +97,8 @@ export class IncomeFit {
     return new Derived(Object.fromEntries(estimates.map(([name, estimate]) => {
       const { lower, upper } = drawn.figures[name];
       if (!Number.isFinite(estimate)) throw new InputError(`These counts give no ${name}. Check them and their means.`);
-      return [name, { estimate, lower: Math.min(lower, estimate), upper: Math.max(upper, estimate) }];
+      const ends = { lower: rounded(Math.min(lower, estimate)), upper: rounded(Math.max(upper, estimate)) };
+      return [name, { estimate: rounded(estimate), ...ends }];
     })));
   }
 
