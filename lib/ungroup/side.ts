@@ -109,7 +109,8 @@ export function* sideOf(source: Bins, frame: Frame, settings: Settings, refine: 
   const isIndicator = settings.kind === "count" && frame.variables.time === 1;
   const kind = settings.kind === "share" ? "mean" : isIndicator ? "total" : settings.kind;
   for (const profile of settings.references) {
-    const name = settings.references.length > 1 ? profile.group! : "reference";
+    const given = settings.references.length > 1 ? profile.group! : "reference";
+    const name = references.some((other) => other.name === given) ? `${given} ${references.length + 1}` : given;
     const amounts = yield* onCells(profile, frame.cuts, { kind, name: "reference", refine });
     references.push({ name, amounts, binWidth: median(widthsOf(profile)) });
   }

@@ -67,6 +67,11 @@ Deno.test("the evidence finds the indicator that matters, and one that runs the 
   const truth = useful.map((value) => value ** 2);
   const both = await ungroup(even(fold(truth, 4), 4), { ...OVER_TIME, reference });
   close([weightOf(both, "useful"), weightOf(both, "idle")], [2, 0], 0.05);
+  const alike = await ungroup(even(fold(truth, 4), 4), {
+    ...OVER_TIME,
+    reference: reference.map((own) => ({ ...own, group: "x" })),
+  });
+  close([weightOf(alike, "x 2"), weightOf(alike, "x")], [2, 0], 0.05);
   const opposite = useful.map((value) => 500 - 2 * value);
   const result = await ungroup(even(fold(opposite, 4), 4), { ...OVER_TIME, reference: even(useful) });
   assert.ok(misplaced(result.estimate, opposite) < 0.002 && weightOf(result, "reference") < 0);
@@ -97,6 +102,8 @@ Deno.test("stocks hold at the first or the last new bin, and a line is interpola
     close(result.estimate.slice(place, place + 61), times(61, (t) => 100 + t), 0.3);
     close(times(6, (i) => result.upper[12 * i + place]), table.values, 1e-6);
   }
+  const { estimate } = await ungroup(even([100, 120, 110, 150], 12), { kind: "last" });
+  assert.ok(Math.abs(estimate[36] - 110) < 6 && Math.abs(estimate[46] - 150) < 6, "no jump beside a known stock");
   await rejects(ungroup(table, { kind: "last", step: 24 }), /wider than the bin from 0 to 12/);
 });
 

@@ -127,7 +127,10 @@ function priorOf({ probability, isLog, form, relation }: Rival, known: Known): A
   const width = settings.spacing ? average(gather(layout.sums, cells.volume)) : binWidth;
   // A series is seldom much smoother than its indicators.
   const irregular = help ? errors * unit * help.irregular * Math.sqrt(indicator!.binWidth / width) : 0;
-  const scatter = { ...own.scatter, sd: Math.hypot(own.scatter.sd, TIME.borrowed * irregular) };
+  const scatter = {
+    ...own.scatter,
+    sd: Math.hypot(own.scatter.sd * (settings.spacing ? TIME.ofStock : 1), TIME.borrowed * irregular),
+  };
   if (!isLog) {
     // The evidence rewards the narrower prior on the overall level, which says nothing about the link. This undoes that.
     const levelSd = Math.hypot(LEVEL_SD.plain * scaleOf(observed, mass), WANDERING * own.size) / typical;

@@ -25,6 +25,8 @@ export const TIME = {
   walk: { sd: 1.5, spread: 1, length: 20 },
   /** The noise in the mean of one bin. */
   scatter: { sd: 0.2, spread: 1.1 },
+  /** What multiplies that for a stock, which carries over from one moment to the next. */
+  ofStock: 0.3,
   /** The share of an indicator's irregular part that is added to that noise. */
   borrowed: 0.5,
   /** The typical relative change, which counts for as much as `weight` observed ones. */
@@ -42,7 +44,7 @@ export const SEASON = {
   /** Past about this relative change, the season grows no more. */
   mostChange: 0.12,
   /** Beside an indicator: the share of that which is left, and the share of the indicator's own season that is added. */
-  unexplained: 0.3,
+  unexplained: 0.38,
   ofIndicator: 0.25,
 };
 
