@@ -1,6 +1,6 @@
 import { knownOptions, oneOf, probability } from "../base/checks.ts";
 import { rethrowAt, show } from "../base/errors.ts";
-import { runSteps, type WorkOptions } from "../base/work.ts";
+import { runSteps, stagesOf, type WorkOptions } from "../base/work.ts";
 import { checkCovariates, withPatterns } from "./covariates.ts";
 import {
   type ArealOptions,
@@ -21,20 +21,6 @@ import type { ArealEstimate } from "./result.ts";
 import { moveExposure, transfer } from "./transfer.ts";
 import { checkWeights, weigh } from "./weights.ts";
 import { checkZones, gridZones, MOST_CELLS, MOST_SOURCES } from "./zones.ts";
-
-/** Progress is told in so many parts of each stage. */
-const PARTS = 100;
-
-/** Makes the function that gives the options of each stage in turn, so that they all advance one bar. */
-function stagesOf({ onProgress, signal }: WorkOptions, count: number): () => WorkOptions {
-  let begun = 0;
-  return () => {
-    const before = PARTS * begun++;
-    const report = (done: number, total: number): void =>
-      onProgress!(before + Math.floor(PARTS * done / total), PARTS * count);
-    return { signal, onProgress: onProgress && report };
-  };
-}
 
 /** Moves several named values with one overlay, and gives a result for each name. */
 export function areal<Name extends string>(

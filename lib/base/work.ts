@@ -47,3 +47,17 @@ export function finishSteps<Result>(steps: Generator<void, Result>): Result {
     if (state.done) return state.value;
   }
 }
+
+/** Progress is told in so many parts of each stage. */
+const PARTS = 100;
+
+/** Makes the function that gives the options of each stage in turn, so that they all advance one bar. */
+export function stagesOf({ onProgress, signal }: WorkOptions, count: number): () => WorkOptions {
+  let begun = 0;
+  return () => {
+    const before = PARTS * begun++;
+    const report = (done: number, total: number): void =>
+      onProgress!(before + Math.floor(PARTS * done / total), PARTS * count);
+    return { signal, onProgress: onProgress && report };
+  };
+}

@@ -4,9 +4,10 @@ import { extname, resolve } from "node:path";
 import process from "node:process";
 import { InputError } from "../base/errors.ts";
 import type { TableData, Tabular } from "../base/tabular.ts";
-import { type Figure, type FigureOptions, table } from "../display/mod.ts";
+import type { Figure, FigureOptions } from "../display/mod.ts";
 import { neededDigits } from "../display/format.ts";
 import { type Labels, relabel } from "../display/relabel.ts";
+import { table } from "../display/table.ts";
 import { sheet, toText } from "../display/table_formats.ts";
 import { writeAtomically } from "../io/files.ts";
 import { inFlags } from "./option_names.ts";
@@ -75,7 +76,11 @@ function forTerminal(data: TableData, flags: OutputFlags): string {
 }
 
 /** Writes the results. The table goes first, so that a figure that fails does not lose it. */
-export async function emit(flags: OutputFlags, result: Tabular | TableData, figure: () => Figure): Promise<void> {
+export async function emit(
+  flags: OutputFlags,
+  result: Tabular | TableData,
+  figure: () => Figure | Promise<Figure>,
+): Promise<void> {
   const data = table(result).tabulate();
   const rows = table({ ...data, notes: data.notes?.map((sentence) => inFlags(sentence)) });
   if (!flags.out && process.stdout.isTTY) await toStandardOutput(forTerminal(data, flags));
@@ -86,8 +91,8 @@ export async function emit(flags: OutputFlags, result: Tabular | TableData, figu
 }
 
 /** Writes the figure, if one was asked for. */
-export async function emitFigure(flags: OutputFlags, figure: () => Figure): Promise<void> {
-  if (flags.plot) await relabel(figure(), flags).save(flags.plot, { size: flags.size });
+export async function emitFigure(flags: OutputFlags, figure: () => Figure | Promise<Figure>): Promise<void> {
+  if (flags.plot) await relabel(await figure(), flags).save(flags.plot, { size: flags.size });
 }
 
 function toStandardOutput(text: string): Promise<void> {

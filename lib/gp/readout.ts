@@ -3,6 +3,7 @@ import { inherit } from "../base/caveats.ts";
 import { knownOptions, probability, whole } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { Tabular } from "../base/tabular.ts";
+import type { OnProgress } from "../base/work.ts";
 import { range } from "../kernels/rows.ts";
 import { Matrix } from "../linalg/mod.ts";
 import type { Sums } from "../linalg/sums.ts";
@@ -16,7 +17,7 @@ import type { Answers } from "./prediction.ts";
 /** Some values with their uncertainty, and the model that they come from. */
 export interface Reading {
   readonly model: Posterior;
-  estimate(): Float64Array;
+  estimate(onProgress?: OnProgress): Float64Array;
   interval(level: number): Limits;
   /** Joint draws, one per row. */
   draws(count: number, random: Random): Matrix;
@@ -49,12 +50,16 @@ export class Readout implements Reading {
     throw new InputError("The estimates overflow. Use units that bring the values nearer to 1.");
   }
 
-  #answered(): Required<Answers> {
-    return this.#answers ??= this.model.mixture.answers({ sums: this.targets, realised: this.options.realised });
+  #answered(onProgress?: OnProgress): Required<Answers> {
+    return this.#answers ??= this.model.mixture.answers({
+      sums: this.targets,
+      realised: this.options.realised,
+      onProgress,
+    });
   }
 
-  estimate(): Float64Array {
-    return this.#estimate ??= this.#reported(this.#answered().mean);
+  estimate(onProgress?: OnProgress): Float64Array {
+    return this.#estimate ??= this.#reported(this.#answered(onProgress).mean);
   }
 
   interval(level: number): Limits {
@@ -86,8 +91,8 @@ class Slice implements Reading {
     return this.whole.model;
   }
 
-  estimate(): Float64Array {
-    return this.whole.estimate().slice(this.from, this.to);
+  estimate(onProgress?: OnProgress): Float64Array {
+    return this.whole.estimate(onProgress).slice(this.from, this.to);
   }
 
   interval(level: number): Limits {

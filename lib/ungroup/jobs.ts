@@ -1,6 +1,6 @@
 /** A job is what is fitted in one piece: a series, or the periods of one group. Jobs and outcomes are plain data, for threads. */
 import { InputError, show } from "../base/errors.ts";
-import { finishSteps } from "../base/work.ts";
+import { finishSteps, type OnProgress } from "../base/work.ts";
 import type { Limits } from "../gp/intervals.ts";
 import { type Spans, spansOf } from "./edges.ts";
 import { unheaped } from "./heaped.ts";
@@ -32,11 +32,22 @@ export function* fitJob({ tables, periods }: Job): Generator<void, Line[]> {
   return periods ? yield* fitPeriods(ready, periods) : [yield* fitLine(ready[0].source, ready[0].settings)];
 }
 
-export function outcomesOf({ tables: [{ source, settings }] }: Job, lines: readonly Line[], level: number): Outcome[] {
+export function outcomesOf(
+  { tables: [{ source, settings }] }: Job,
+  lines: readonly Line[],
+  level: number,
+  onProgress?: OnProgress,
+): Outcome[] {
   const isOpen = settings.edges?.at(-1) === Infinity && source.to.at(-1) === Infinity;
   return lines.map(({ reading, edges, ...rest }) => {
     const spans = spansOf(isOpen ? edges.with(-1, Infinity) : edges);
-    return { ...rest, ...spans, end: edges.at(-1)!, estimate: reading.estimate(), ...reading.interval(level) };
+    return {
+      ...rest,
+      ...spans,
+      end: edges.at(-1)!,
+      estimate: reading.estimate(onProgress),
+      ...reading.interval(level),
+    };
   });
 }
 

@@ -2,7 +2,7 @@ import { caveatsOf } from "../base/caveats.ts";
 import { finite, knownOptions, numbers, oneOf, positive, probability } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
-import { finishSteps, runSteps } from "../base/work.ts";
+import { finishSteps, runSteps, stagesOf } from "../base/work.ts";
 import type { Shape } from "../kernels/examples.ts";
 import { parallelMap } from "../threads/pool.ts";
 import { reconciled } from "./balance.ts";
@@ -181,8 +181,13 @@ async function fitAll(
   options: UngroupOptions,
 ): Promise<{ fitted: Fitted[]; notes: string[] }> {
   if (jobs.length === 1) {
-    const lines = await runSteps(fitJob(jobs[0]), options);
-    return { fitted: [{ job: jobs[0], lines, outcomes: outcomesOf(jobs[0], lines, level) }], notes: [] };
+    // In a long series the intervals take longer than the fit.
+    const stage = stagesOf(options, 2);
+    const lines = await runSteps(fitJob(jobs[0]), stage());
+    const { onProgress } = stage();
+    const outcomes = outcomesOf(jobs[0], lines, level, onProgress);
+    onProgress?.(1, 1);
+    return { fitted: [{ job: jobs[0], lines, outcomes }], notes: [] };
   }
   const { onProgress, signal } = options;
   const task = { module: JOBS_MODULE, name: "ungroupJob" };

@@ -252,3 +252,14 @@ Deno.test("an open last edge keeps the rest of the table, and edges that leave s
   assert.deepEqual([...(await ungroup(even([4, 11, 14]), { edges: [0, 7, Infinity] })).to], [7, 15]);
   await rejects(ungroup(table, { edges: [0, Infinity, Infinity] }), /increasing/);
 });
+
+Deno.test("a long series reports progress through its intervals, and is done only at the end", async () => {
+  const from = times(500, (i) => 10 * i);
+  const values = from.map((x) => Math.round(500 + 100 * Math.sin(x / 50)));
+  const shares = [];
+  const onProgress = (done, total) => shares.push(done / total);
+  await ungroup({ from, to: from.map((x) => x + 10), values }, { step: 1, onProgress });
+  assert.deepEqual(shares, shares.toSorted((a, b) => a - b));
+  assert.equal(shares.indexOf(1), shares.length - 1);
+  assert.ok(new Set(shares.filter((share) => share > 0.5)).size > 20);
+});

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
-import { type Figure, plot, progress } from "../../display/mod.ts";
+import type { Figure } from "../../display/mod.ts";
+import { progress } from "../../display/progress.ts";
 import { VIEWS } from "../../display/plots/options.ts";
 import { range } from "../../kernels/rows.ts";
 import { KINDS, STOCKS, VARIABLES } from "../../ungroup/series.ts";
@@ -71,8 +72,12 @@ async function run(file: string, flags: Flags): Promise<void> {
   };
   const refuse = (error: unknown): never => rethrowAt(file === "-" ? "Standard input" : file, error);
   const x = (result: Ungrouping): string => result.dateUnit ? "Date" : table.axis;
-  const draw = (result: Ungrouping): Figure =>
-    plot(result, { ...flags.view !== "lorenz" && { x: x(result) }, value: table.valueName, view: flags.view });
+  const draw = async (result: Ungrouping): Promise<Figure> =>
+    (await import("../../display/mod.ts")).plot(result, {
+      ...flags.view !== "lorenz" && { x: x(result) },
+      value: table.valueName,
+      view: flags.view,
+    });
   const figures = figuresAskedBy(flags);
   if (figures) {
     const statistics = await ungroupStatistics(table, { ...options, ...figures }).catch(refuse);

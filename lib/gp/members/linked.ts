@@ -1,5 +1,6 @@
 /** The member with a link: Laplace's Gaussian posterior of η on the cells, carried to the data's scale. */
 import { InputError } from "../../base/errors.ts";
+import type { OnProgress } from "../../base/work.ts";
 import { once } from "../../kernels/axis/sharing.ts";
 import { range } from "../../kernels/rows.ts";
 import { addScaled, concatenate, Matrix, times, vector } from "../../linalg/mod.ts";
@@ -125,7 +126,7 @@ export class LinkedMember implements Member {
   }
 
   /** The posterior variances of linear questions. */
-  #variances(asked: SumQuestions): Float64Array {
+  #variances(asked: SumQuestions, onProgress?: OnProgress): Float64Array {
     const { inference, linear } = this;
     const { system, parts } = inference.solver;
     const most = MOST_COVARIANCES[system.method(parts.terms.concat(parts.chance))];
@@ -135,6 +136,7 @@ export class LinkedMember implements Member {
     const centre = inference.mean(asked);
     const variance = new Float64Array(centre.length);
     for (let s = 0; s < DRAWS; s++) {
+      onProgress?.(s, DRAWS);
       const { eta, chance } = drawLinear(linear, inference, random);
       if (asked.realised) addScaled(eta, 1, chance);
       const drawn = gather(asked.sums, eta);
@@ -246,7 +248,7 @@ export class LinkedMember implements Member {
     const { problem, linear } = this;
     const { asked, least, most } = this.#posed(questions, sums);
     const mean = gather(sums, this.amounts(asked.realised));
-    const smooth = this.#variances(asked);
+    const smooth = this.#variances(asked, questions.onProgress);
     const stretch = this.#stretch(sums, asked);
     const chance = asked.realised
       ? gatherSquares(sums, times(linear.slope, linear.dispersions(this.values)))

@@ -1,4 +1,5 @@
 /** A posterior is a mixture of members: one for each choice of prior and hyperparameters that it averages over. */
+import type { OnProgress } from "../../base/work.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import type { Matrix } from "../../linalg/mod.ts";
 import type { Sums } from "../../linalg/sums.ts";
@@ -15,6 +16,8 @@ import type { Path } from "../solvers/solver.ts";
 export type Questions = ({ design: Design } | { sums: Sums }) & {
   /** Whether they are about the counts that occurred, and not their expected values. */
   realised?: boolean;
+  /** Told how far a slow answer has come. */
+  onProgress?: OnProgress;
 };
 
 /** One member's answers. They are normal unless it gives their quantiles. */

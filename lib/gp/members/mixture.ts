@@ -46,7 +46,18 @@ export class Mixture {
   }
 
   answers(questions: Questions): Required<Answers> {
-    const parts = this.each((member) => member.marginals(questions));
+    const { length } = this.members;
+    let answered = 0;
+    // The members get one object, by which they share their work on it.
+    const shared: Questions = {
+      ...questions,
+      onProgress: (done, total) => questions.onProgress?.(answered * total + done, length * total),
+    };
+    const parts = this.each((member) => {
+      const marginals = member.marginals(shared);
+      answered++;
+      return marginals;
+    });
     const moments = pooled(parts);
     return { ...moments, limits: (level) => limitsOf(parts, moments, level) };
   }
