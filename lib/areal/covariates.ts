@@ -2,7 +2,7 @@
 import { isList } from "../base/checks.ts";
 import { InputError, show } from "../base/errors.ts";
 import { type Regressor, regressorsOf } from "../kernels/covariates.ts";
-import { average } from "../math/statistics.ts";
+import { average, sum } from "../math/statistics.ts";
 import type { TargetZones } from "./inputs.ts";
 import { neighboursOf } from "./layout.ts";
 import { someOf, type Zones } from "./zones.ts";
@@ -25,7 +25,7 @@ function regressorsWithGaps(name: string, column: readonly (number | string | nu
 
 /** A regressor on the targets, and how far it has a pattern on the map. */
 export interface Covariate extends Regressor {
-  /** The correlation between neighbours (Moran's I), or 0 if that is negative. */
+  /** The correlation between neighbours (Moran's I), less what chance could give. It is at least 0. */
   pattern: number;
 }
 
@@ -38,7 +38,9 @@ function patternOf(centred: Float64Array, neighbours: readonly number[][]): numb
       squares += (centred[t] ** 2 + centred[other] ** 2) / 2;
     }
   });
-  return Math.max(0, products / squares || 0);
+  // Each pair of neighbours is listed twice. Noise stays within two standard errors of zero.
+  const pairs = sum(neighbours.map(({ length }) => length)) / 2;
+  return Math.max(0, products / squares - 2 / Math.sqrt(pairs) || 0);
 }
 
 /** The regressors, each with its pattern. */
