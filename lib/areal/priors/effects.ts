@@ -12,7 +12,7 @@ import type { Covariate } from "../covariates.ts";
 import { type Layout, onCells } from "../layout.ts";
 
 /** The effect of one standard deviation, on the link's scale, for a covariate with no pattern on the map and with one. */
-const EFFECT = { patternless: 0.02, patterned: 0.22, spread: 0.6 };
+const EFFECT = { patternless: 0.01, patterned: 0.22, spread: 0.6 };
 /** From this correlation between neighbours, a covariate has a pattern in full. */
 const PATTERNED = 0.4;
 /** Each variance costs a matrix of the sources. Past these many, the covariates share one. */
