@@ -4,6 +4,8 @@ import { InputError, show } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
 import { finishSteps, runSteps, stagesOf } from "../base/work.ts";
 import type { Shape } from "../kernels/examples.ts";
+import { releasedBinsIn, seriesIn } from "../privacy/as_bins.ts";
+import type { ReleasedBins, ReleasedCurve } from "../privacy/mod.ts";
 import { parallelMap } from "../threads/pool.ts";
 import { reconciled } from "./balance.ts";
 import { checkEdges } from "./edges.ts";
@@ -234,8 +236,12 @@ export function planJobs(source: SeriesSource, given: UngroupOptions): { jobs: J
  * ages.statistics();
  * ```
  */
-export async function ungroup(table: SeriesSource, options: UngroupOptions = {}): Promise<Ungrouping> {
-  const { jobs, about } = planJobs(table, options);
+export async function ungroup(
+  table: SeriesSource | ReleasedBins | ReleasedCurve,
+  options: UngroupOptions = {},
+): Promise<Ungrouping> {
+  const released = releasedBinsIn(table);
+  const { jobs, about } = planJobs(released ? seriesIn(released) : table as SeriesSource, options);
   const { fitted, notes } = await fitAll(jobs, about.level, options);
   return new Ungrouping(Fits.of(fitted, about.level), { ...about, notes: [...about.notes, ...notes] });
 }

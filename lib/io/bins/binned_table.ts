@@ -32,8 +32,8 @@ export class BinnedTable extends Tabular {
   readonly axis: string;
   /** The name of the column of values. */
   readonly valueName: string;
-  /** "mean" when the values are rates or means. */
-  readonly kind?: "mean";
+  /** "mean" when the values are rates or means, and "total" for a saved release of totals. */
+  readonly kind?: "mean" | "total";
   /** Set when the bins are dates. */
   readonly dates?: DateAxis;
 

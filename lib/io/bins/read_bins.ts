@@ -1,7 +1,8 @@
 import { mark } from "../../base/caveats.ts";
+import { seriesIn } from "../../privacy/as_bins.ts";
 import { Frame } from "../table/frame.ts";
 import type { TableSource } from "../options.ts";
-import type { BinnedTable } from "./binned_table.ts";
+import { BinnedTable } from "./binned_table.ts";
 import { checkBinOptions, type ReadBinsOptions } from "./options.ts";
 
 /**
@@ -21,7 +22,11 @@ export async function readBins(source: TableSource, options: ReadBinsOptions = {
   const { interpret } = await import("./interpret.ts");
   const frame = await Frame.load(source, options);
   const caveats = frame.caveats();
-  const table = interpret(frame, options);
+  const { release, notes } = frame.origin;
+  // A saved release states its own bins, so nothing is inferred, unless an option asks for its table to be read otherwise.
+  const table = release && Object.values(options).every((value) => value === undefined)
+    ? new BinnedTable({ ...seriesIn(release), notes, axis: "x", valueName: release.statistic })
+    : interpret(frame, options);
   for (const series of table.series) mark(series.values, caveats);
   return mark(table, caveats);
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import type { Cell } from "../../base/tabular.ts";
+import type { ReleasedBins } from "../../privacy/mod.ts";
 
 /** The largest file that is read, after unpacking. */
 export const MAX_BYTES = 200e6;
@@ -23,6 +24,8 @@ export interface Grid {
   separator?: string;
   /** Whether a decimal comma is as likely in this format as a decimal point. */
   eitherDecimal?: boolean;
+  /** The saved private release that the rows show. */
+  release?: ReleasedBins;
 }
 
 /** Refuses a source of more than `MAX_BYTES`. */

@@ -1,6 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import process from "node:process";
 import { InputError } from "../../base/errors.ts";
+import { releasedBinsIn } from "../../privacy/as_bins.ts";
 import { readDelimited } from "./delimited.ts";
 import { decode, type Decoded } from "./encoding.ts";
 import { fileError } from "../files.ts";
@@ -24,7 +25,10 @@ export async function loadGrid(source: TableSource, options: ReadOptions): Promi
   const { name, text, encoding, note } = content;
   const json = withoutWrapping(text);
   if (/^\s*(\{\s*["}]|\[\s*[[{\]"])/.test(json) || (/\.json$/i.test(name) && /^\s*[[{]/.test(json))) {
-    const grid = gridOf(parseJson(json, name), name);
+    const data = parseJson(json, name);
+    const release = releasedBinsIn(data);
+    if (release) return { ...gridOf(release, name), release, notes: [`Read ${name} as a private release.`] };
+    const grid = gridOf(data, name);
     return { ...inWrittenOrder(grid, json), notes: [`Read ${name} as JSON.`, ...note ? [note] : []] };
   }
   const grid = readDelimited(text, name, options);

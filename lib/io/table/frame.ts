@@ -11,7 +11,7 @@ import { quoted } from "../text/words.ts";
 /** What every column of one source shares. */
 export interface Origin
   extends
-    Pick<Grid, "name" | "notes" | "eitherDecimal" | "titles">,
+    Pick<Grid, "name" | "notes" | "eitherDecimal" | "release" | "titles">,
     Pick<ReadOptions, "decimal">,
     Pick<Layout, "binsLeftOut"> {}
 
@@ -51,10 +51,10 @@ export class Frame {
     // Loaded on first use, to keep importing the library quick.
     const [{ loadGrid }, { layOut }] = await Promise.all([import("../formats/source.ts"), import("./layout.ts")]);
     const grid = await loadGrid(source, options);
-    const { name, notes, eitherDecimal } = grid;
+    const { name, notes, eitherDecimal, release } = grid;
     const layout = layOut(grid, options);
     const { titles = grid.titles, binsLeftOut } = layout;
-    return new Frame({ name, notes, eitherDecimal, titles, binsLeftOut, decimal: options.decimal }, layout);
+    return new Frame({ name, notes, eitherDecimal, release, titles, binsLeftOut, decimal: options.decimal }, layout);
   }
 
   /** Adds a note, once. */
