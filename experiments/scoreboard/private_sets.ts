@@ -19,6 +19,7 @@ export async function privateSets(load: Context["load"]): Promise<PrivateSet[]> 
   const maps = (await load("nested-maps")).value;
   const states = (await load("divorce")).value;
   const [scene] = (await load("polar-clouds")).value.scenes;
+  const sweden = (await load("sweden-deaths")).value;
   const people = (await load("howell")).value;
   const fish = (await load("fish")).value;
   const trips = (await load("citibike")).value;
@@ -32,16 +33,25 @@ export async function privateSets(load: Context["load"]): Promise<PrivateSet[]> 
     84.4 * Math.abs(trips.endLongitude[i] - trips.startLongitude[i]) +
     111 * Math.abs(trips.endLatitude[i] - trips.startLatitude[i])
   );
+  const lives = sweden.deaths.flatMap((year, k) =>
+    year.slice(0, 100).map((deaths, age) => [age, Math.log((deaths + 0.5) / (sweden.exposure[k][age] + 1))])
+  );
+  const mortality = [0, 1].map((column) => lives.map((row) => row[column]));
   const ofChildren = (column: number[]): number[] => column.filter((_, i) => people.age[i] < 18);
 
   const tune: [string, DataName, number[][], Bounds, sample?: number][] = [
     ["boston-poverty", "nested-maps", tracts("boston", "RM", "LSTAT"), [0, 50]],
     ["boston-air", "nested-maps", tracts("boston", "DIS", "NOX"), [0.3, 1]],
+    ["boston-air-60", "nested-maps", tracts("boston", "DIS", "NOX"), [0.35, 0.9], 60],
+    ["boston-age-120", "nested-maps", tracts("boston", "NOX", "AGE"), [0, 100], 120],
     ["boston-rooms", "nested-maps", tracts("boston", "AGE", "RM"), [3, 10]],
     ["carolina-growth", "nested-maps", tracts("carolina", "nwshare", "growth"), [0.5, 2]],
     ["divorce", "divorce", [states.medianAgeAtMarriage, states.divorceRate], [0, 20]],
     ["cloud-cover", "polar-clouds", [scene.ndai, isCloud], [0, 1], 2000],
+    ["cloud-cover-150", "polar-clouds", [scene.ndai, isCloud], [0, 1], 150],
     ["cloud-texture", "polar-clouds", [scene.ndai, scene.sd], [0, 60], 1500],
+    ["sweden-mortality-50", "sweden-deaths", mortality, [-10, 0], 50],
+    ["sweden-mortality-600", "sweden-deaths", mortality, [-12, 2], 600],
     ["cloud-transect", "polar-clouds", [scene.y, scene.corr], [-1, 1], 8000],
   ];
   const report: typeof tune = [

@@ -1,4 +1,11 @@
-/** Noise on the inputs: private statistics of bins (section 2 of Smith, Zwiessele and Lawrence). */
+/**
+ * Noise on the inputs: private statistics of bins (section 2 of Smith, Zwiessele and Lawrence).
+ *
+ * Proof. `sortRows` puts each row in one cell at most, by that row alone, and `keptRows` bounds each person's rows. Each
+ * kept row adds whole numbers to its own cell: 1, or its clamped value in steps of a power of two. `reachOf` bounds what
+ * one person so changes, and `laplaceMechanism` hides that much. Whatever else is released is public or computed from
+ * the noisy sums. The counts behind a mean are public only where the neighbours are "value".
+ */
 import { knownOptions } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { mean, total } from "../regions/mod.ts";
@@ -148,12 +155,13 @@ function meansOfPrivateRows(
   const rows = both.map((sum) => sum / width);
   // A mean within the bounds varies by no more than half their width. That is all that an empty cell can say.
   const vaguest = (width / 2) ** 2;
+  const [least, most] = [Math.ceil(range.low / step), Math.floor(range.high / step)];
   return {
     guarantee,
     step,
     filled: [...shares.keys()],
     rows: rows.map((count) => Math.max(1, Math.round(count))),
-    values: shares.map((share) => (Number(lattice.low) + Math.round(share * width / step)) * step),
+    values: shares.map((share) => (least + Math.round(share * (most - least))) * step),
     variance: shares.map((share, cell) =>
       rows[cell] > 0 ? Math.min(vaguest, variance * (share ** 2 + (1 - share) ** 2) / rows[cell] ** 2) : vaguest
     ),

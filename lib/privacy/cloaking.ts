@@ -1,4 +1,11 @@
-/** Cloaking: noise shaped to chosen questions (Smith, Álvarez, Zwiessele and Lawrence, 2018). */
+/**
+ * Cloaking: noise shaped to chosen questions (Smith, Álvarez, Zwiessele and Lawrence, 2018).
+ *
+ * Proof. The answers are C y for a public C. A linear change of coordinates turns the least-volume ellipsoid around C's
+ * columns into a ball, and the columns in those coordinates are the public rows that `gaussianMechanism` is given.
+ * Directions of C so thin that they bias no answer by a tenth of the largest noise are left out first. The sensitivity is
+ * measured on the resulting rows, so a poor ellipsoid costs accuracy and never privacy.
+ */
 import { knownOptions, probability } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import type { Prior } from "../gp/mod.ts";

@@ -1,4 +1,14 @@
-/** Noise on the output: the release of a whole function (Hall, Rinaldo and Wasserman, 2013). */
+/**
+ * Noise on the output: the release of a whole function.
+ *
+ * Proof. The posterior mean is φ(x) · w, where the features φ = L⁻¹ k(z, x), with L Lᵀ = K(z, z), are orthonormal in the
+ * kernel's Hilbert space. The anchors z are the inducing points or, for the full model, enough of the data's own
+ * measurements to span them. Then w = Σᵢ bᵢ (yᵢ − mᵢ) for public vectors bᵢ and prior means mᵢ, so one value moves w by at
+ * most Δ = change × maxᵢ ‖bᵢ‖. That is the exact sensitivity, change × maxᵢ √(aᵢᵀ K aᵢ) over the columns of α = A y.
+ * `gaussianMechanism` adds normal noise of standard deviation Δ × `gaussianScale` to w, which is (ε, δ)-private, and no
+ * less would be (Balle and Wang, 2018). Every answer is computed from the noisy w. This is the release of Hall, Rinaldo
+ * and Wasserman (2013), less the part of their noise that lies outside the features' span and hides nothing.
+ */
 import { knownOptions } from "../base/checks.ts";
 import type { Prior } from "../gp/mod.ts";
 import { extent } from "../math/statistics.ts";

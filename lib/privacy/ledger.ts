@@ -1,3 +1,9 @@
+/**
+ * Proof that a ledger's total holds. Guarantees for the same neighbours add, even if each release is chosen after seeing
+ * the last, provided that the sum is kept within a budget that was fixed beforehand. The total is stated for the weakest
+ * neighbours in the ledger. A "replace" guarantee covers a changed value, and `chargeOf` restates an "add-remove" one.
+ * trusted/composition.ts proves the rule for a Gaussian budget.
+ */
 import { knownOptions, nonNegative, positive, whole } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
 import { openStored } from "../base/formats.ts";

@@ -142,3 +142,9 @@ Deno.test("the check shows the owner which groups and people a release would lea
     assert.match(stdout, pattern);
   }
 });
+
+Deno.test("a group that a wrong encoding would leave empty earns a warning, whatever the rows hold", async () => {
+  const line = "histogram --by town --groups Köln --epsilon 1";
+  assert.match((await release(line)).said, /Warning: "Köln" matches no row .* give --encoding/);
+  assert.doesNotMatch((await release(`${line} --encoding utf-8`)).said, /Warning/);
+});

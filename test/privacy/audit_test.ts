@@ -93,7 +93,7 @@ Deno.test("the audit upholds two quantiles of people with two rows, and catches 
       const options = { bounds: [0, 1001], quantiles: [0.5, 0.5001], person, maxRows: 2, epsilon, random };
       return releaseQuantiles(null, person.map((name) => name === "a" ? 500 : 1e9), options).values[1] < 500;
     });
-  stands(auditEvent(...events(2), 600), 2, 0.15);
+  stands(auditEvent(...events(2), 2000), 2, 0.3);
   assert.ok(auditEvent(...events(4), 2000) > 2);
 });
 

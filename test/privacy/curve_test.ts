@@ -171,3 +171,9 @@ Deno.test("a prior with a link or an offset is refused, since the proofs are for
     await rejects(releaseChoice([{ prior, noise: 1 }], ...data, { bounds, epsilon: 1 }), /no `link`/);
   }
 });
+
+Deno.test("a steep curve on few rows is not taken for scatter and flattened", async () => {
+  const x = linspace(0, 1, 40);
+  const { mean } = await releaseCurve(x, x.map((v) => 10 * v), { bounds, epsilon: 1e3, bins: 3, at: [1 / 6, 5 / 6] });
+  close(mean, [10 / 6, 50 / 6], 0.4);
+});

@@ -1,16 +1,14 @@
 /** The default private curve of real columns, against noisy means of bins with the best number of bins in hindsight. */
 import { Random, releaseCurve } from "unbin";
-import { average, linspace, quantiles } from "../../../lib/math/statistics.ts";
+import { average, quantiles } from "../../../lib/math/statistics.ts";
 import { type Answer, assigned, type Context, type Job, LEVELS, once } from "../job.ts";
-import { bestJoinedMeans, LAYOUTS, noiselessCurve } from "../peers/private_means.ts";
+import { bestJoinedMeans, LAYOUTS, noiselessCurve, SHARES } from "../peers/private_means.ts";
 import { type PrivateSet, privateSets } from "../private_sets.ts";
 
 const EPSILONS = [0.1, 1, 5];
 /** Our releases of each set, and the peer's for each number of bins. Its are cheap. */
 const RELEASES = 40;
 const PEER_RELEASES = 400;
-/** The curve is judged where the rows are: at the middles of 40 equal parts of them. */
-const SHARES = linspace(1 / 80, 79 / 80, 40);
 
 /** A release has intervals of one level, so the same noise is drawn again for each. */
 async function released(
@@ -43,7 +41,7 @@ function jobsOf(set: PrivateSet): Job[] {
       })
     );
     return {
-      name: `private/${name}/${epsilon}`,
+      name: `privacy/${name}/${epsilon}`,
       data: [set.source],
       simulates: "noise",
       unit: "% of the bounds",

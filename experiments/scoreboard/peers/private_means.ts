@@ -10,6 +10,9 @@ export interface Pairs {
   bounds: readonly [number, number];
 }
 
+/** A curve is judged where the rows are: at the middles of 40 equal parts of them. */
+export const SHARES: number[] = linspace(1 / 80, 79 / 80, 40);
+
 /** The numbers of bins among which the best is picked in hindsight. */
 const BIN_COUNTS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 25, 30, 40, 50, 70];
 

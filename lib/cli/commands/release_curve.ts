@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { publicColumn } from "../../io/records/public_column.ts";
 import { extent } from "../../math/statistics.ts";
 import { CURVE_MECHANISMS, CURVE_OPTIONS } from "../../privacy/curve/design.ts";
+import { withGuarantee } from "../../privacy/guarantee.ts";
 import { planRelease, releaseCurve, type ReleaseCurveOptions } from "../../privacy/mod.ts";
 import { KERNELS, number, numberList } from "../flags.ts";
 import { showPlan } from "./release_plan.ts";
@@ -31,8 +32,13 @@ async function curve(file: string | undefined, flags: CurveFlags): Promise<void>
   if (flags.dryRun) return showPlan(planRelease("curve", { ...options, x, targetError: flags.targetError }), flags);
 
   const release = await releaseCurve(x, sheet.numbers(flags.y), { ...options, random });
+  const { measurements, mean, lower, upper, guarantee } = release;
   await publish(sheet, {
     release,
+    rows: withGuarantee({
+      columns: ["x", "estimate", "lower", "upper"],
+      rows: measurements.map(({ region }, i) => [region.low[0], mean[i], lower[i], upper[i]]),
+    }, guarantee),
     saved: release.whole,
     what: `Curve of "${yName}" on "${xName}"`,
     notes: [

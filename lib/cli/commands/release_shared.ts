@@ -4,6 +4,7 @@ import { realpath } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { whole } from "../../base/checks.ts";
 import { InputError } from "../../base/errors.ts";
+import type { TableData } from "../../base/tabular.ts";
 import type { PlotOptions } from "../../display/mod.ts";
 import { plotRelease } from "../../display/plots/release.ts";
 import { checkWritable, writeAtomically } from "../../io/files.ts";
@@ -100,6 +101,8 @@ export async function readPrivate(file: string | undefined, flags: ReleaseFlags)
 /** A release, and how to show it. */
 export interface Publication {
   release: Release;
+  /** The table, if not the release's own. */
+  rows?: TableData;
   /** What --save writes, if not the release itself. */
   saved?: Release;
   /** What was released, for the ledger. */
@@ -112,7 +115,7 @@ export interface Publication {
 
 /** Charges the ledger, and only then lets anything out. */
 export async function publish(sheet: PrivateSheet, publication: Publication, flags: ReleaseFlags): Promise<void> {
-  const { release, saved = release, what, notes, axes, people } = publication;
+  const { release, rows = release, saved = release, what, notes, axes, people } = publication;
   const { guarantee } = release;
   const entry = { guarantee, label: `${what} in ${basename(sheet.name)}` };
   const ledger = flags.ledger ? await chargeLedger(flags.ledger, entry, flags) : undefined;
@@ -129,5 +132,5 @@ export async function publish(sheet: PrivateSheet, publication: Publication, fla
   note(describe(guarantee), ...warnOfDelta(guarantee.delta, { rows: people }));
   note(...ledger?.tabulate().notes ?? ["Each run spends ε again. --ledger keeps the account."]);
   if (flags.save) await writeAtomically(flags.save, `${JSON.stringify(saved)}\n`);
-  await emit(flags, release, () => plotRelease(release, axes));
+  await emit(flags, rows, () => plotRelease(release, axes));
 }

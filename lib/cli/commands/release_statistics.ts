@@ -22,6 +22,7 @@ interface StatisticFlags extends ReleaseFlags {
   change?: number;
   quantiles?: number[];
   rows?: number;
+  encoding?: string;
 }
 
 type Kind = "counts" | "totals" | "means" | "quantiles";
@@ -78,6 +79,13 @@ function rowNotes(kind: Kind, names: { x?: string; by?: string; y?: string }, ne
   ].filter((note) => note !== undefined);
 }
 
+/** The rows may not be asked how they are encoded, so a name that a wrong encoding would spoil earns a warning. */
+function encodingNotes({ groups, encoding }: StatisticFlags): string[] {
+  const name = encoding === undefined ? groups?.find((group) => /[^ -~]/.test(group)) : undefined;
+  if (name === undefined) return [];
+  return [`Warning: "${name}" matches no row if the file is text in an older encoding. If so, give --encoding.`];
+}
+
 function nameOf(sheet: PrivateSheet, column: string | undefined, flag: string): string | undefined {
   return column === undefined ? undefined : publishedName(sheet, column, flag);
 }
@@ -117,6 +125,7 @@ async function run(kind: Kind, file: string | undefined, flags: StatisticFlags):
     what: splits ? `${subject} by ${splits}` : subject,
     notes: [
       ...positions?.notes ?? [],
+      ...encodingNotes(flags),
       ...rowNotes(kind, { x, by, y }, neighbours),
       ...kind === "quantiles" ? release.tabulate().notes!.slice(-1) : [],
     ],

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { extent, linspace } from "../../math/statistics.ts";
+import { ReleasedCurve } from "../../privacy/curve/released_curve.ts";
 import { describe } from "../../privacy/guarantee.ts";
 import { ReleasedBins } from "../../privacy/released_bins.ts";
 import { ReleasedFunction } from "../../privacy/released_function.ts";
@@ -9,6 +10,7 @@ import type { Release } from "../../privacy/restore.ts";
 import { at, type Measurement } from "../../regions/mod.ts";
 import { checkRegion } from "../../regions/region.ts";
 import type { Figure } from "../figure.ts";
+import type { Layer } from "../layers.ts";
 import { bandName, type PlotOptions, resultChart } from "./options.ts";
 import { plotGroups, plotQuantiles } from "./release_groups.ts";
 
@@ -46,6 +48,17 @@ function bins({ measurements, values, sd, statistic }: ReleasedBins, options: Pl
   }], options);
 }
 
+/** The means that a curve smooths, at their bins' middles. Those that the noise threw out of the bounds are not drawn. */
+function noisyMeans({ bins, bounds: [low, high] }: ReleasedCurve): Layer[] {
+  if (!bins) return [];
+  const shown = [...bins.values.keys()].filter((i) => bins.values[i] >= low && bins.values[i] <= high);
+  const [from, to] = [corners(bins.measurements, "low"), corners(bins.measurements, "high")];
+  const x = shown.map((i) => (from[i] + to[i]) / 2);
+  return shown.length
+    ? [{ kind: "points", name: "Noisy mean of a bin", x, y: shown.map((i) => bins.values[i]), colour: 1 }]
+    : [];
+}
+
 function answers(prediction: ReleasedPrediction, options: PlotOptions): Figure {
   const { measurements, level } = prediction, dimension = measurements[0]?.region.dimension;
   if (dimension !== 1) refuse(dimension ?? 0);
@@ -58,6 +71,7 @@ function answers(prediction: ReleasedPrediction, options: PlotOptions): Figure {
     sorted.every(({ kind }) => kind === "point")
       ? { kind: "line", x: from, y, markers: from.length < 20, ...band }
       : { kind: "steps", from, to, height: y, ...band },
+    ...prediction instanceof ReleasedCurve ? noisyMeans(prediction) : [],
   ], options);
 }
 

@@ -26,8 +26,8 @@ export function noiseSdOf(posterior: Posterior, variance: Float64Array, question
 }
 
 function smooth({ model }: CurveDesign, { layout }: Choice, bins: ReleasedBins): Promise<Posterior> {
-  const { prior, limits: [least, most] } = model.learned;
-  return fit(prior, layout.measurements, bins.values, {
+  const [least, most] = model.scatterLimits(layout.rows.length);
+  return fit(model.learned.prior, layout.measurements, bins.values, {
     noise: bins.variance,
     noiseWeights: layout.rows.map((count) => 1 / count),
     ...least < most ? { bounds: { noise: [least, most] as const } } : { fixed: { noise: least } },

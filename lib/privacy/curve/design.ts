@@ -35,11 +35,13 @@ export const CURVE_OPTIONS = [
   ...MODEL_OPTIONS,
 ];
 
+const CHOSEN = "Chosen from x, ε, δ and the bounds alone:";
 const POINTS = 101;
 const MOST_BINS = 200;
 /**
  * Cloaking is chosen where its normal noise is below this share of the Laplace noise on a bin. It must be well below,
- * since cloaking cannot learn its model from the release. That takes a δ above about ε/20.
+ * since cloaking cannot learn its model from the release. On the "tune" part of the scoreboard they broke even near 0.6.
+ * It takes a small ε and a large δ, such as 0.1 and 0.03.
  */
 const CLOAKING_FROM = 0.5;
 
@@ -106,11 +108,31 @@ export class CurveDesign {
     this.model = new CurveModel(options, this.axis, this.range);
     const places = options.at ?? linspace(from, to, pointCount(options.points ?? POINTS, "`points`", 2));
     this.questions = Array.from(numbers(places, "`at`"), (place) => at(place));
-    pointCount(this.questions.length, "The length of `at`", 1);
+    if (this.questions.length === 0) throw new InputError("`at` is empty. Give one x or more.");
+  }
+
+  #binNotes({ rows }: Layout): string[] {
+    const { bins, inducing } = this.#options;
+    const sizes = [...new Set(extent(rows))].join(" to ");
+    return [
+      `${bins === undefined ? CHOSEN : "As asked:"} noisy means in ${rows.length} bins of ${sizes} rows ` +
+      '(`mechanism: "bins"`). They need no δ, and smoothing them spends nothing.',
+      ...inducing === undefined ? [] : ['`inducing` is not used. It is for `mechanism: "cloaking"`.'],
+    ];
+  }
+
+  #gaussianNotes(): string[] {
+    return [
+      ...this.#options.mechanism
+        ? []
+        : [`${CHOSEN} \`mechanism: "cloaking"\`, since this δ makes its noise the smaller.`],
+      this.model.fixed.words,
+      "The smoothing allows for the privacy noise as well as for that scatter.",
+    ];
   }
 
   choose(epsilon: number): Choice {
-    const { mechanism: named, delta, bins, inducing, maxRows = 1 } = this.#options;
+    const { mechanism: named, delta, bins, maxRows = 1 } = this.#options;
     const laplaceSd = Math.SQRT2 / checkEpsilon(epsilon);
     const gaussianSd = delta === undefined ? Infinity : gaussianScale({ epsilon, delta });
     const mechanism = named ?? (gaussianSd < CLOAKING_FROM * laplaceSd && bins === undefined ? "cloaking" : "bins");
@@ -120,20 +142,7 @@ export class CurveDesign {
     const layout = given
       ? { ...given, error: expectedError(this.axis, given, assumed) }
       : bestLayout(this.axis, assumed);
-    const facts = "from x, ε, δ and the bounds alone";
-    const notes = mechanism === "bins"
-      ? [
-        `${named && given ? "Used" : `Chosen ${facts}:`} noisy means in ${layout.rows.length} bins of ` +
-        `${
-          extent(layout.rows).join(" to ")
-        } rows (\`mechanism: "bins"\`). Smoothing them spends nothing, and no δ is spent.`,
-        ...inducing === undefined ? [] : ['`inducing` is not used. It is for `mechanism: "cloaking"`.'],
-      ]
-      : [
-        ...named ? [] : [`Chosen ${facts}: \`mechanism: "cloaking"\`, since this δ makes its noise the smaller.`],
-        this.model.fixed.words,
-        "The smoothing allows for the privacy noise as well as for that scatter.",
-      ];
+    const notes = mechanism === "bins" ? this.#binNotes(layout) : this.#gaussianNotes();
     return { mechanism, layout, noise, notes };
   }
 }

@@ -69,6 +69,12 @@ export class Axis {
     return start > 0 && (next === this.size || i - start <= next - i) ? start : next;
   }
 
+  /** Halfway to the row before, or at the row itself if it is the first or no number lies between the two. */
+  #edgeBefore(i: number): number {
+    const halfway = (this.#sorted[i - 1] + this.#sorted[i]) / 2;
+    return halfway > this.#sorted[i - 1] ? halfway : this.#sorted[i];
+  }
+
   #measurement(start: number, end: number): Measurement {
     const [centre, square] = [this.#sums, this.#squares].map((sums) => (sums[end] - sums[start]) / (end - start));
     // A uniform law of half-width h has the variance h²/3.
@@ -86,8 +92,8 @@ export class Axis {
     );
     const starts = [...new Set([0, ...cuts.map((i) => this.#nearestStart(i))])].sort((a, b) => a - b);
     const ends = [...starts.slice(1), this.size];
-    const edges = starts.map((start) => this.#sorted[start]);
-    // A last bin of one position needs an upper edge beyond it.
+    const edges = starts.map((start) => this.#edgeBefore(start));
+    // A last bin of one position needs an upper edge beyond it, if no number lies between that and the one before.
     const last = edges.at(-1)! < this.to ? this.to : this.to + (this.to - edges.at(-2)!);
     return {
       edges: [...edges, last],

@@ -36,13 +36,16 @@ export const MODEL_OPTIONS = ["kernel", "lengthscale", "mean", "signalSd", "nois
 /** How far the curve's level may lie from the prior's mean. */
 const LEVEL_SD = 0.2;
 /** A curve is a trend plus detail, and the size of each is learned. */
-const TERMS = [{ name: "trend", lengthscale: 1, sd: 0.15 }, { name: "detail", lengthscale: 0.25, sd: 0.06 }];
+const TERMS = [{ name: "trend", lengthscale: 1, sd: 0.25 }, { name: "detail", lengthscale: 0.25, sd: 0.07 }];
 /** The spread of those sizes' logs: about a factor of two either way. */
-const SPREAD = 0.8;
+const SPREAD = 0.9;
 /** The scatter for which the bins are planned. */
-const PLANNED_SCATTER = 0.1;
-/** The limits of a learned scatter. Values within the bounds cannot scatter by more than half their width. */
-const SCATTER_LIMITS = [0.03, 0.5];
+const PLANNED_SCATTER = 0.07;
+/**
+ * The limits of a learned scatter. Values within the bounds cannot scatter by more than half their width. A few means
+ * cannot tell a wide scatter from a steep curve, and would flatten it, so the upper limit rises with the bins.
+ */
+const SCATTER = { least: 0.03, most: 0.5, mostAtFirst: 0.15, morePerBin: 0.02 };
 /** The fixed model of "cloaking" and "function". */
 const FIXED = { lengthscale: 0.2, sd: 0.25, inducing: 20 };
 
@@ -93,8 +96,8 @@ export class CurveModel {
     return KERNELS[this.#given.kernel ?? "matern32"]({ lengthscale, variance });
   }
 
-  /** The prior that smooths noisy means, with a guess at the scatter's variance and its limits. What was given is held. */
-  get learned(): { prior: Prior; scatter: number; limits: [number, number] } {
+  /** The prior that smooths noisy means, with a guess at the scatter's variance. What was given is held. */
+  get learned(): { prior: Prior; scatter: number } {
     const { lengthscale, signalSd, noiseSd } = this.#given;
     const width = this.#width;
     const scale = signalSd ? signalSd / TERMS[0].sd : width;
@@ -104,12 +107,16 @@ export class CurveModel {
         spread: signalSd ? 0 : SPREAD,
       })
     );
-    const [least, most] = SCATTER_LIMITS.map((share) => (noiseSd ?? share * width) ** 2);
     return {
       prior: gp(kernelSum([term("level", constant(), { sd: LEVEL_SD * width }), ...terms]), { mean: this.#mean }),
       scatter: (noiseSd ?? PLANNED_SCATTER * width) ** 2,
-      limits: [least, most],
     };
+  }
+
+  /** The least and the greatest variance of the scatter that may be learned from so many bins. */
+  scatterLimits(bins: number): number[] {
+    const most = Math.min(SCATTER.most, SCATTER.mostAtFirst + SCATTER.morePerBin * bins);
+    return [SCATTER.least, most].map((share) => (this.#given.noiseSd ?? share * this.#width) ** 2);
   }
 
   /** The model of "cloaking" and "function", which must be settled before the release. */

@@ -3,7 +3,7 @@ import type { Limits } from "../../gp/intervals.ts";
 import { Prediction } from "../../gp/prediction.ts";
 import type { Measurement } from "../../regions/mod.ts";
 import { RELEASE_FORMAT } from "../format.ts";
-import { type Guarantee, withGuarantee } from "../guarantee.ts";
+import type { Guarantee } from "../guarantee.ts";
 import type { ReleasedBins } from "../released_bins.ts";
 import type { ReleasedFunction } from "../released_function.ts";
 import { ReleasedPrediction } from "../released_prediction.ts";
@@ -62,10 +62,7 @@ export class ReleasedCurve extends ReleasedPrediction {
   }
 
   override tabulate(): TableData {
-    return withGuarantee({
-      columns: ["x", "estimate", "lower", "upper"],
-      rows: this.measurements.map(({ region }, i) => [region.low[0], this.mean[i], this.lower[i], this.upper[i]]),
-      notes: [`Lower and upper bound a ${Number((100 * this.level).toPrecision(10))}% interval.`, ...this.notes],
-    }, this.guarantee);
+    const data = super.tabulate();
+    return { ...data, notes: [...data.notes!, ...this.notes] };
   }
 }
