@@ -13,6 +13,7 @@ import {
 } from "unbin";
 import { logGaussianDelta } from "../../lib/privacy/trusted/gaussian_scale.ts";
 import { contest, contestFigure, type Problem } from "../malawi/contest.ts";
+import { defaultCurveTable } from "../malawi/default_curve.ts";
 import type { Context, Experiment } from "../mod.ts";
 import { curvePanels } from "../private_ages/curves.ts";
 import { DELTA, fromPaper, PAPER, paperDraws, paperScale, SEEDED } from "../private_ages/paper.ts";
@@ -171,5 +172,6 @@ export default {
       caption:
         `Error against ε at the same true guarantee, over ${draws} draws. Input noise uses five bins of 32 days.`,
     });
+    await defaultCurveTable(context, { x: ages, y: lengths, bounds: BOUNDS }, "length (unit not stated) by age");
   },
 } satisfies Experiment;

@@ -11,6 +11,7 @@ import {
   type Results,
   UNLIMITED,
 } from "./contest.ts";
+import { defaultCurveTable } from "./default_curve.ts";
 
 const STAND_IN = "Howell's Dobe !Kung children stand in for the Malawi children, whose data are not public.";
 
@@ -171,5 +172,10 @@ export default {
     });
     tableOne(context, results);
     conclusion(context, results);
+    await defaultCurveTable(
+      context,
+      { x: heights, y: values, bounds: BOUNDS },
+      "!Kung children's weight (kg) by height",
+    );
   },
 } satisfies Experiment;
