@@ -22,9 +22,10 @@ export const OUTLINE = {
   index: { usual: 3.2, least: 1.5 },
   /**
    * Among the top few per cent the tail of incomes grows heavier again (Blanchet, Fournier and Piketty, 2022). Past the
-   * place where index × log(x / scale) is `from`, the index is lower by the share `fall`.
+   * place where index × log(x / scale) is `from`, the index is the hypotenuse of `share` of itself and `least`. So a
+   * wide body, as when many work part time, does not make a tail so heavy that its mean barely exists.
    */
-  top: { from: 3.7, fall: 0.31 },
+  top: { from: 3.7, share: 0.58, least: 1.3 },
 };
 
 /** So much of the count is spread over all the bands, so that no edge has a share of exactly 0 or 1. */
@@ -46,7 +47,9 @@ export function pastTop(z: number): number {
 /** The log of the outline's density on the log axis, up to a constant. */
 export function logDensity({ centre, index }: Outline, place: number): number {
   const z = index * (place - centre);
-  return -z - (OUTLINE.power + 1) * softplus(-z) + OUTLINE.top.fall * pastTop(z);
+  const { power, top } = OUTLINE;
+  const fall = 1 - Math.hypot(top.share, top.least / index);
+  return -z - (power + 1) * softplus(-z) + fall * pastTop(z);
 }
 
 /**

@@ -28,7 +28,7 @@ export const INCOME = {
   tail: 0.2,
   /** A further change of the index past the last edge, which no count can show. */
   beyond: 0.15,
-  smooth: { sd: 0.15, spread: 0.9, length: 0.8 },
+  smooth: { sd: 0.1, spread: 0.9, length: 0.8 },
   /** People report round incomes, and bands start at them. This is how far that moves a band's mean, as a share of it. */
   heaps: 0.004,
   /** The lowest band may hold many who have nothing. This is how far that moves its mean, as a share of its width. */
