@@ -113,9 +113,13 @@ export function gatherSquares({ count, start, cell, weight }: Sums, variances: F
   return result;
 }
 
-/** Wᵀ y, over so many cells. */
-export function scatter({ count, start, cell, weight }: Sums, y: ArrayLike<number>, cells: number): Float64Array {
-  const result = new Float64Array(cells);
+/** Wᵀ y, over so many cells. It is added to `result`. */
+export function scatter(
+  { count, start, cell, weight }: Sums,
+  y: ArrayLike<number>,
+  cells: number,
+  result: Float64Array = new Float64Array(cells),
+): Float64Array {
   for (let i = 0, p = 0; i < count; i++) for (; p < start[i + 1]; p++) result[cell[p]] += weight[p] * y[i];
   return result;
 }

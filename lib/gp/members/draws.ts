@@ -1,5 +1,6 @@
 /** Joint draws of the cells of a model with a link. */
 import { addScaled, scaled, times, vector } from "../../linalg/mod.ts";
+import { scratch } from "../../linalg/slab.ts";
 import { evenWeight, gather, ownersOf } from "../../linalg/sums.ts";
 import type { Random } from "../../math/random.ts";
 import { Calibration } from "../calibrate.ts";
@@ -23,8 +24,8 @@ const LONGEST_STEP = 1;
 const NEAR_ENOUGH = 0.3;
 
 function drawSum(terms: readonly Scaled[], cells: number, random: Random): Float64Array {
-  const result = new Float64Array(cells);
-  for (const { field, scale } of terms) if (scale > 0) addScaled(result, Math.sqrt(scale), field.draw(random));
+  const result = scratch(cells);
+  for (const { field, scale } of terms) if (scale > 0) field.addDraw(random, Math.sqrt(scale), result);
   return result;
 }
 
@@ -49,9 +50,13 @@ export function drawLinear(linear: Linearised, inference: SumInference, random: 
   const { system, parts } = inference.solver;
   const eta = drawSum(parts.terms, system.cells, random);
   const chance = drawSum(parts.chance, system.cells, random);
-  const residual = linear.data.values.slice();
-  for (const part of [eta, chance]) addScaled(residual, -1, gather(system.sums, part));
-  parts.noise.forEach((variance, i) => residual[i] -= variance && Math.sqrt(variance) * random.normal());
+  const both = scratch(eta.length);
+  for (let j = 0; j < both.length; j++) both[j] = eta[j] + chance[j];
+  const residual = gather(system.sums, both, scratch(system.sums.count));
+  for (let i = 0; i < residual.length; i++) {
+    const error = parts.noise[i] && Math.sqrt(parts.noise[i]) * random.normal();
+    residual[i] = linear.data.values[i] - residual[i] - error;
+  }
   const correction = respond(linear, inference, residual);
   addScaled(eta, 1, correction.eta);
   addScaled(chance, 1, correction.chance);
@@ -98,6 +103,7 @@ export class CountDrawer {
   /** What each sum truly was: its value if that is exact, and otherwise what this draw makes of it. */
   #totals({ eta, chance }: LinearDraw): Float64Array {
     const { rows: { sums, values, noise }, link, base } = this.#problem;
+    if (noise.every((variance) => variance === 0)) return values;
     const { linear } = this;
     const amounts = vector(
       eta.length,
@@ -112,8 +118,9 @@ export class CountDrawer {
   /** Whole counts with these means: multinomial within each sum, and Poisson outside them. */
   #allot(means: Float64Array, totals: Float64Array, random: Random): Float64Array {
     const { sums } = this.#problem.rows;
-    const counts = vector(means.length, (j) => this.#owners![j] < 0 ? random.poisson(means[j]) : 0);
-    gather(sums, means).forEach((mass, i) => {
+    const counts = scratch(means.length);
+    for (let j = 0; j < counts.length; j++) if (this.#owners![j] < 0) counts[j] = random.poisson(means[j]);
+    gather(sums, means, scratch(sums.count)).forEach((mass, i) => {
       let left = Math.round(totals[i]);
       for (let p = sums.start[i], last = sums.start[i + 1] - 1; p <= last; p++) {
         const j = sums.cell[p];
@@ -129,14 +136,13 @@ export class CountDrawer {
     const problem = this.#problem;
     const linearDraw = drawLinear(this.linear, this.inference, random);
     if (this.#isUneven) this.#mend(linearDraw);
-    const means = problem.amounts(linearDraw.eta);
+    const amounts = problem.amounts(linearDraw.eta);
     const isWhole = this.#owners && problem.link.range[1] === Infinity && random.uniform() < problem.whole;
     // Whole counts take the overdispersion first, and their own chance as they are allotted.
-    const amounts = vector(
-      means.length,
-      (j) =>
-        drawAmount(means[j], problem.capacity(j), this.#dispersions[j] - (isWhole ? problem.events!.unit : 0), random),
-    );
+    const allotted = isWhole ? problem.events!.unit : 0;
+    for (let j = 0; j < amounts.length; j++) {
+      amounts[j] = drawAmount(amounts[j], problem.capacity(j), this.#dispersions[j] - allotted, random);
+    }
     if (this.#owners) {
       const totals = this.#totals(linearDraw);
       if (!isWhole) this.#allSums.apply(amounts, totals);

@@ -30,6 +30,11 @@ export abstract class Field {
   /** A draw from N(0, K). */
   abstract draw(random: Random): Float64Array;
 
+  /** Adds `factor` times a draw to `out`. */
+  addDraw(random: Random, factor: number, out: Float64Array): void {
+    addScaled(out, factor, this.draw(random));
+  }
+
   /** S K Sᵀ, of which only the lower triangle counts. */
   project(sums: Sums): Matrix {
     const result = new Matrix(sums.count, sums.count);
@@ -71,9 +76,13 @@ export class DiagonalField extends Field {
   }
 
   draw(random: Random): Float64Array {
-    const draw = random.normals(this.cells);
-    for (let j = 0; j < draw.length; j++) draw[j] *= Math.sqrt(this.diagonal[j]);
-    return draw;
+    const result = new Float64Array(this.cells);
+    this.addDraw(random, 1, result);
+    return result;
+  }
+
+  override addDraw(random: Random, factor: number, out: Float64Array): void {
+    for (let j = 0; j < out.length; j++) out[j] += factor * Math.sqrt(this.diagonal[j]) * random.normal();
   }
 
   override project(sums: Sums): Matrix {
@@ -129,8 +138,12 @@ export class BasisField extends Field {
 
   draw(random: Random): Float64Array {
     const result = new Float64Array(this.cells);
-    for (const column of this.columns) addScaled(result, random.normal(), column);
+    this.addDraw(random, 1, result);
     return result;
+  }
+
+  override addDraw(random: Random, factor: number, out: Float64Array): void {
+    for (const column of this.columns) addScaled(out, factor * random.normal(), column);
   }
 
   override project(sums: Sums): Matrix {

@@ -159,7 +159,7 @@ export class System {
   /** Σ scale × K Gᵀ v, with one entry for each cell. */
   spread(terms: readonly Scaled[], v: Float64Array): Float64Array {
     const result = new Float64Array(this.cells);
-    const scattered = scatter(this.sums, v, this.cells);
+    const scattered = scatter(this.sums, v, this.cells, scratch(this.cells));
     for (const { field, scale } of terms) {
       const rows = field instanceof BasisField ? undefined : this.#rows(field);
       if (!rows) field.addProduct(scattered, scale, result);

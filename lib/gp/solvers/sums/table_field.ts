@@ -73,6 +73,16 @@ export class TableField extends Field {
     const { root, index } = this.table;
     return pick(applyTransposed(root, random.normals(root.rows)), index);
   }
+
+  override addDraw(random: Random, factor: number, out: Float64Array): void {
+    const { root: { rows, columns, data }, index } = this.table;
+    const entries = this.#row.fill(0);
+    for (let i = 0, p = 0; i < rows; i++) {
+      const normal = factor * random.normal();
+      for (let k = 0; k < columns; k++) entries[k] += normal * data[p++];
+    }
+    for (let j = 0; j < out.length; j++) out[j] += entries[index[j]];
+  }
 }
 
 /** The product of two tables, such as age by year, or cohort by year. The cells need not fill their grid. */
