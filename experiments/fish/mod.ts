@@ -15,7 +15,7 @@ import { logGaussianDelta } from "../../lib/privacy/trusted/gaussian_scale.ts";
 import { contest, contestFigure, type Problem } from "../malawi/contest.ts";
 import { defaultCurveTable } from "../malawi/default_curve.ts";
 import type { Context, Experiment } from "../mod.ts";
-import { curvePanels } from "../private_ages/curves.ts";
+import { curvePanel, releaseBoth } from "../private_ages/curves.ts";
 import { DELTA, fromPaper, PAPER, paperDraws, paperScale, SEEDED } from "../private_ages/paper.ts";
 import { auditGaussian, type Suspect, withNoiseTimes } from "./audit.ts";
 
@@ -30,6 +30,9 @@ const MODELS = {
   "Inducing points": gp(KERNEL, { mean: MEAN, inducing: INDUCING }),
   "Full GP": gp(KERNEL, { mean: MEAN }),
 };
+
+/** The bounds, and as much again on each side. */
+const SHOWN_LENGTHS = [-5000, 10_000] as const;
 
 /** Runs of an audit. The paper's noise is cheap to draw, and close to the line, so it gets these at either size. */
 const MANY_TRIALS = 20_000;
@@ -53,7 +56,7 @@ function noiseTable(context: Context, ages: number[]): void {
     quantity: "True δ of the paper's scale at ε = 20, for a tight sensitivity",
     published: DELTA,
     ours: trueDelta(paperScale(EPSILON)),
-    atMost: DELTA,
+    tolerance: { relative: 0.01 },
     note: "Its formula for the scale is proved only for ε < 1.",
     data: "none",
   });
@@ -137,20 +140,33 @@ export default {
     });
 
     const [sparse, full] = Object.entries(MODELS).map(([model, prior]) =>
-      curvePanels(`${model}: `, prior, {
+      releaseBoth(prior, {
         x: ages,
         y: lengths,
         grid: linspace(0, 160, 81),
         options: { bounds: BOUNDS, noise: NOISE, epsilon: EPSILON },
-        data: "Fish",
-        axes: { x: "Age (days)", y: "Length (unit not stated)" },
-        others: 4,
+        count: 5,
         random: context.random.stream(model),
       })
     );
-    context.figure("curves", panels([sparse[0], full[0], sparse[1], full[1]], { columns: 2 }).withNote(SEEDED), {
-      caption: "Figure 2, at ε = 20: the paper's noise above and the exact noise below. Each panel has its own scale.",
+    const axes = { x: "Age (days)", y: "Length (unit not stated)", yRange: SHOWN_LENGTHS };
+    const charts = (["paper", "exact"] as const).flatMap((noise) =>
+      [sparse, full].map((both, k) => {
+        const sd = Math.round(both[noise].noiseSd).toLocaleString("en");
+        const title = `${Object.keys(MODELS)[k]}\n${noise === "paper" ? "Paper's" : "Exact"} noise: sd ${sd}`;
+        return curvePanel(both[noise], "Fish", { ...axes, title });
+      })
+    );
+    context.figure("curves", panels(charts, { columns: 2 }).withNote(SEEDED), {
+      caption:
+        "Figure 2, at ε = 20, on one scale: the paper's noise above, which runs off it, and the exact noise below.",
     });
+    const [theirs, ours] = [sparse.paper, sparse.exact].map(({ noiseSd }) => Math.round(noiseSd).toLocaleString("en"));
+    context.finding(
+      `With inducing points at ε = ${EPSILON}, the paper adds noise with a standard deviation of ${theirs} to lengths ` +
+        `that are at most ${BOUNDS[1].toLocaleString("en")}. The exact sensitivity needs only ${ours}.`,
+      "curves",
+    );
     noiseTable(context, ages);
     context.figure("sensitivity", lengthscaleFigure(ages), {
       caption:

@@ -1,4 +1,4 @@
-import { at, chart, eq, type Figure, gp, linspace, releaseMeans, table } from "unbin";
+import { at, chart, eq, type Figure, gp, linspace, panels, releaseMeans, table } from "unbin";
 import type { Context, Experiment } from "../mod.ts";
 import { DELTA, PAPER } from "../private_ages/paper.ts";
 import {
@@ -52,31 +52,21 @@ function children({ positions, values, bounds, edges }: Problem, context: Contex
     epsilon: UNLIMITED,
     random: context.random.stream("bins"),
   });
-  const [x, y] = [0, 1].map((k) => bins.measurements.map(({ region }) => (region.low[k] + region.high[k]) / 2));
+  const [x, y] = edges;
+  const z = y.slice(1).map(() => Array<number | null>(x.length - 1).fill(null));
+  bins.measurements.forEach(({ region: { low, high } }, i) => {
+    const [column, row] = edges.map((axis, k) => axis.findLastIndex((edge) => edge < (low[k] + high[k]) / 2));
+    z[row][column] = bins.values[i];
+  });
   const [u, v] = [0, 1].map((k) => INDUCING.map((point) => point[k]));
-  return chart({ x: "Age (years)", y: "Height (cm)" }, [
-    {
-      kind: "points",
-      name: "Bin (width shows mean weight)",
-      x,
-      y,
-      size: bins.values,
-      symbol: "square",
-      colour: "grey",
-    },
-    {
-      kind: "points",
-      name: "Child (diameter shows weight)",
-      x: positions[0],
-      y: positions[1],
-      size: values,
-      symbol: "circle-open",
-      colour: 0,
-    },
-    { kind: "points", name: "Inducing point", x: u, y: v, size: 11, symbol: "x", colour: 1 },
-  ]).withNote(
-    `Weights run from ${Math.min(...values).toFixed(1)} to ${Math.max(...values).toFixed(1)} kg. ${STAND_IN}`,
-  );
+  const axes = { x: "Age (years)", y: "Height (cm)", xRange: [x[0], x.at(-1)!], yRange: [y[0], y.at(-1)!] } as const;
+  return panels([
+    chart({ ...axes, title: "The children" }, [
+      { kind: "points", name: "Child", x: positions[0], y: positions[1], size: 4, symbol: "circle-open", colour: 0 },
+      { kind: "points", name: "Inducing point", x: u, y: v, size: 9, symbol: "x", colour: 1 },
+    ]),
+    chart({ ...axes, title: "Their bins" }, [{ kind: "heatmap", name: "Mean weight (kg)", x, y, z }]),
+  ]).withNote(STAND_IN);
 }
 
 function tableOne(context: Context, { byEpsilon, blind }: Results): void {
@@ -133,6 +123,16 @@ function conclusion(context: Context, { byEpsilon }: Results): void {
   const verdict = losses.length
     ? `The conclusion that input noise is best does not hold everywhere. It loses ${losses.join(", and ")}.`
     : "The conclusion that input noise is best survives: no output method beats it at any ε.";
+  const { integral, sparse, paperSparse } = byEpsilon.get(1)!;
+  context.finding(
+    `At ε = 1, a child's weight is predicted with an RMSE of ${
+      integral.rmse.toFixed(1)
+    } kg with noise on the binned inputs. With ` +
+      `noise on the fitted function it is ${sparse.rmse.toFixed(1)} kg, or ${
+        paperSparse.rmse.toFixed(0)
+      } kg by the paper's bound.`,
+    "errors",
+  );
   context.table(
     "conclusion",
     table({

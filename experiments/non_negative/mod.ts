@@ -31,7 +31,7 @@ function link(f: number): number {
   return f * normalCdf(f / Math.SQRT2) + normalPdf(f / Math.SQRT2) / Math.SQRT2;
 }
 
-function panel(title: string, posterior: Posterior, others: Layer[] = []): Figure {
+function panel(title: string, posterior: Posterior): Figure {
   const { mean: y, lower, upper } = posterior.predict(POINTS);
   const ticks = posterior.virtualPoints.map(({ region }) => region.low[0]);
   const to = STARTS.map((from) => from + WIDTH);
@@ -39,7 +39,6 @@ function panel(title: string, posterior: Posterior, others: Layer[] = []): Figur
   const layers: Layer[] = [
     { kind: "bins", name: "Observed totals ÷ width", from: STARTS, to, height, colour: "grey" },
     { kind: "line", name: "Posterior mean", x: X, y, lower, upper, band: "95% interval", colour: 0 },
-    ...others,
   ];
   if (ticks.length) {
     layers.push({
@@ -63,24 +62,14 @@ export default {
     const fits = { free: await fitted("free"), paper: await fitted("paper"), sharp: await fitted("sharp") };
     const l = (model: keyof typeof fits): number => Math.SQRT2 * fits[model].hyperparameters.lengthscale;
 
-    const linked = fits.paper.predictMean(POINTS).map(link);
-    const figure = panels([
-      panel(MODELS.free.name, fits.free),
-      panel(MODELS.paper.name, fits.paper, [
-        { kind: "line", name: "Mean through a link, as printed", x: X, y: linked, dash: true, colour: 1 },
-        {
-          kind: "line",
-          name: "Mean with the default ν",
-          x: X,
-          y: fits.sharp.predictMean(POINTS),
-          dash: "dot",
-          colour: 2,
-        },
-      ]),
-    ]);
+    const constrained = fits.paper.predictMean(POINTS);
+    const [linkShift, sharpShift] = [constrained.map(link), fits.sharp.predictMean(POINTS)]
+      .map((other) => extent(other.map((value, i) => Math.abs(value - constrained[i])))[1].toPrecision(2));
+    const figure = panels([panel(MODELS.free.name, fits.free), panel(MODELS.paper.name, fits.paper)]);
     context.figure("constraint", figure, {
       caption: "Figure 2. Without the constraint the density dives below zero. With it the lengthscale is shorter, " +
-        "and the gap is less certain.",
+        "and the gap is less certain. The link through which the paper draws its curve would move the mean by at " +
+        `most ${linkShift}, and the library's default ν by ${sharpShift}.`,
       data,
     });
 

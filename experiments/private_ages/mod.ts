@@ -1,7 +1,7 @@
 import { eq, gp, linspace, panels } from "unbin";
 import type { Experiment } from "../mod.ts";
 import { compareBounds } from "./bounds.ts";
-import { curvePanels } from "./curves.ts";
+import { curvePanel, noisePanel, releaseBoth } from "./curves.ts";
 import { gridSearch } from "./grid_search.ts";
 import { DELTA, fromPaper, PAPER, SEEDED } from "./paper.ts";
 
@@ -18,20 +18,28 @@ export default {
     const options = { bounds: [RANGE.low, RANGE.high], change: RANGE.change, noise: 10, epsilon: 1 } as const, l = 8;
     context.settings({ ...options, delta: DELTA, l });
 
-    const curves = curvePanels("With ", gp(eq({ lengthscale: fromPaper(l) })), {
+    const both = releaseBoth(gp(eq({ lengthscale: fromPaper(l) })), {
       x: ages,
       y: pairs,
       grid: linspace(0, 100, 201),
       options,
-      data: "Census",
-      axes: { x: "Age (years)", y: "People per two years of age" },
-      others: 0,
+      count: 1,
       random: context.random.stream("function"),
     });
-    context.figure("function", panels(curves).withNote(SEEDED), {
+    const axes = { x: "Age (years)", y: "People per two years of age" };
+    const figure = panels([
+      curvePanel(both.exact, "Census", { ...axes, title: "With the exact noise" }),
+      noisePanel(both, { ...axes, title: "The noise alone" }),
+    ]);
+    context.figure("function", figure.withNote(SEEDED), {
       caption: "Figure 1b: the posterior mean of 50 counts, with noise for ε = 1. The paper's kernel has variance 1 " +
-        "against a noise of 10, so both curves are drawn far towards zero.",
+        "against a noise of 10, so the curve is drawn far towards zero.",
     });
+    context.finding(
+      `At ε = 1 and δ = ${DELTA}, this curve needs noise with a standard deviation of ` +
+        `${both.exact.noiseSd.toFixed(2)} people. The paper's bound asks for ${both.paper.noiseSd.toFixed(2)}.`,
+      "function",
+    );
     compareBounds(context);
     gridSearch(context, ages, pairs, RANGE);
   },

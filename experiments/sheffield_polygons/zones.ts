@@ -143,9 +143,8 @@ export async function betweenZones(context: Context, city: City): Promise<void> 
   const [byArea, byProcess, byWeight] = [baselines[0], unweighted.estimate, weighted.estimate]
     .map((people) => meanAbsoluteError(people, truth).toFixed(0));
   context.finding(
-    `Moved from larger zones to output areas, people are misplaced by ${byArea} an area when shared by area, and by ` +
-      `${byProcess} by areal, which infers that small areas are dense. ` +
-      `Told that output areas hold like numbers, it errs by ${byWeight}.`,
+    `Moving people from larger zones to output areas, the mean error is ${byArea} people when they are shared by area, ` +
+      `${byProcess} with the defaults of areal, and ${byWeight} when it is told that output areas hold like numbers.`,
     "densities",
   );
   context.figure("densities", densityMaps(transfers[0]), {
