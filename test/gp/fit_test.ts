@@ -4,7 +4,10 @@ import { Objective } from "../../lib/gp/fit/objective.ts";
 import { noiseTerms } from "../../lib/gp/fit/options.ts";
 import { Space } from "../../lib/gp/fit/space.ts";
 import { NonNegative } from "../../lib/gp/constraint.ts";
+import { Inference } from "../../lib/gp/inference.ts";
 import { observe } from "../../lib/gp/model.ts";
+import { densePath } from "../../lib/gp/solvers/dense.ts";
+import { thriftyInducingPath } from "../../lib/gp/solvers/inducing.ts";
 import { close, rejects, times } from "../support.ts";
 
 const LEGS = [[0, 8], [2.5, 3.5], [4, 6], [7, 8]], METRES = [33.47, 3.49, 9.56, 8.27];
@@ -172,4 +175,23 @@ Deno.test("data far from a zero mean get a warning that names the remedy", async
     (await fit(gp(eq(), { mean: "estimate" }), points, values)).report.warnings.join(),
     /prior's mean/,
   );
+});
+
+Deno.test("a search on as few inducing points as suffice has the likelihood and gradient of the dense solver", () => {
+  const random = new Random(3);
+  const measurements = times(400, () => at([random.uniform(0, 10), random.uniform(0, 10)]));
+  const data = observe(measurements, simulate(gp(eq({ lengthscale: 3 })), measurements, 0.2, 4), 0.04);
+  const inducing = observe(measurements.slice(0, 300), times(300, () => 0), 0).design;
+  const path = thriftyInducingPath(data.design, inducing);
+  const sizes = [3, 1.5].map((lengthscale) => {
+    const kernel = eq({ lengthscale });
+    const few = path.factor(kernel, data.noise, true);
+    const [ours, dense] = [few, densePath(data.design).factor(kernel, data.noise)]
+      .map((solver) => new Inference(solver, 0, data));
+    close(ours.logLikelihood(), dense.logLikelihood(), 0.3);
+    close(ours.gradient([], 1), dense.gradient([], 1), 3);
+    return few.inducing.size;
+  });
+  assert.ok(sizes[0] < 100 && sizes[1] > sizes[0], String(sizes));
+  assert.equal(path.factor(eq({ lengthscale: 3 }), data.noise).inducing.size, 300);
 });

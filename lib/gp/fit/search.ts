@@ -29,6 +29,10 @@ export interface Effort {
 const SMALL = 400, FEWEST = 200;
 /** A slope that promises this gain in the log likelihood leaves about a tenth of a standard error to go. */
 const NO_EVIDENCE = 0.01;
+/** A start on the slope towards a better one, and this far below the best in log likelihood, leads to the same peak. */
+const FAR_BELOW = 25;
+
+type Screened = Start & { height: number; isPeak: boolean };
 
 /** A quarter of the observations, and at most 1,000 unless their structure makes more of them cheap. */
 function subsetSize({ path, data: { design: { size } } }: Objective): number {
@@ -91,16 +95,19 @@ function* screen(
   objective: Objective,
   starts: readonly Start[],
   count: number,
-): Generator<void, (Start & { height: number })[]> {
+): Generator<void, Screened[]> {
   const best: (Start & { height: number })[] = [];
   for (const start of starts) {
     yield;
     const height = objective.at(start.values).value;
     if (!(best[start.family]?.height >= height)) best[start.family] = { ...start, height };
   }
-  const isPeak = ({ family, height }: typeof best[0]): number =>
-    Number(!(best[family - 1]?.height > height) && !(best[family + 1]?.height > height));
-  return best.filter(({ height }) => height > -Infinity).sort((a, b) => isPeak(b) - isPeak(a) || b.height - a.height)
+  return best.filter(({ height }) => height > -Infinity)
+    .map((start) => ({
+      ...start,
+      isPeak: [-1, 1].every((side) => !(best[start.family + side]?.height > start.height)),
+    }))
+    .sort((a, b) => Number(b.isPeak) - Number(a.isPeak) || b.height - a.height)
     .slice(0, count);
 }
 
@@ -125,7 +132,11 @@ function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> 
     const peak = best && (yield* climb(objective, best.values, rough, best.curvature));
     if (peak?.height > -Infinity) return [peak];
   }
-  for (const { values } of yield* screen(objective, objective.space.starts(n), effort.restarts ?? (n <= 100 ? 5 : 2))) {
+  const starts = yield* screen(objective, objective.space.starts(n), effort.restarts ?? (n <= 100 ? 5 : 2));
+  // Only with one length and a noise are neighbouring starts neighbours on the likelihood too.
+  const isFrugal = effort.restarts === undefined && n > 100 && objective.space.free.length <= 2;
+  for (const { values, height, isPeak } of starts) {
+    if (isFrugal && !isPeak && height < starts[0].height - FAR_BELOW && peaks[0].converged) continue;
     peaks.push(yield* climb(objective, values, effort));
   }
   // Of two equal peaks, the one that converged is kept.

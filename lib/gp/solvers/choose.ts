@@ -5,7 +5,7 @@ import { at } from "../../regions/measurement.ts";
 import { extent } from "../../math/statistics.ts";
 import type { Model } from "../model.ts";
 import { DENSE_LIMIT, densePath } from "./dense.ts";
-import { inducingPath } from "./inducing.ts";
+import { inducingPath, thriftyInducingPath } from "./inducing.ts";
 import { kroneckerPath } from "./kronecker/path.ts";
 import type { Path } from "./solver.ts";
 import { stateSpacePath } from "./state_space.ts";
@@ -68,5 +68,5 @@ export function choosePath(model: Model, design: Design, noises: readonly Float6
       model.inducing ? `with ${count} inducing points` : "for data without structure",
     );
   }
-  return inducingPath(design, spreadPoints(design, count));
+  return (model.inducing ? inducingPath : thriftyInducingPath)(design, spreadPoints(design, count));
 }

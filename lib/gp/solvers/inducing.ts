@@ -5,9 +5,20 @@
  */
 import { contract, covariance, variances } from "../../kernels/covariance.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
-import { addScaled, apply, applyTransposed, Cholesky, gram, Matrix, multiply, rowSquares } from "../../linalg/mod.ts";
-import { dot, sum } from "../../math/statistics.ts";
-import type { Design } from "../../regions/design.ts";
+import { range } from "../../kernels/rows.ts";
+import {
+  addScaled,
+  apply,
+  applyTransposed,
+  Cholesky,
+  gram,
+  Matrix,
+  multiply,
+  rowSquares,
+  vector,
+} from "../../linalg/mod.ts";
+import { average, dot, sum } from "../../math/statistics.ts";
+import { type Design, joinDesigns, sliceDesign } from "../../regions/design.ts";
 import { answerInBlocks, blocksOf } from "./blocks.ts";
 import type { Answers, Path, Solver } from "./solver.ts";
 
@@ -19,6 +30,12 @@ function scaleRows(matrix: Matrix, factor: (i: number) => number): Matrix {
     for (let p = i * columns, end = p + columns, f = factor(i); p < end; p++) data[p] *= f;
   }
   return matrix;
+}
+
+function priorFactor(kernel: Kernel, inducing: Design): Cholesky {
+  const kuu = covariance(kernel, inducing);
+  kuu.diagonal().forEach((value, i) => kuu.set(i, i, value * (1 + NUGGET)));
+  return Cholesky.of(kuu);
 }
 
 export class InducingSolver implements Solver {
@@ -35,9 +52,9 @@ export class InducingSolver implements Solver {
   readonly #missed: number;
 
   constructor(private readonly kernel: Kernel, design: Design, readonly inducing: Design, noise: Float64Array) {
-    const m = inducing.size, a = Matrix.of(m, m, (i, j) => i === j ? 1 : 0), kuu = covariance(kernel, inducing);
-    kuu.diagonal().forEach((value, i) => kuu.set(i, i, value * (1 + NUGGET)));
-    this.prior = Cholesky.of(kuu);
+    const m = inducing.size;
+    const a = Matrix.of(m, m, (i, j) => i === j ? 1 : 0);
+    this.prior = priorFactor(kernel, inducing);
     this.diagonal = noise.slice();
     let missed = 0;
     for (const { from, part } of blocksOf(design, m)) {
@@ -134,6 +151,44 @@ export class InducingSolver implements Solver {
   }
 }
 
+/** A search uses as few inducing points as leave this share of the noise variance unexplained, on average. */
+const ENOUGH = 1e-3;
+/** It keeps to that number, so that the likelihood stays smooth, unless they leave so many times as much. */
+const SLACK = 10;
+/** That share is judged on about so many observations. */
+const JUDGED = 200;
+
+/**
+ * Entry m is the variance that the first m + 1 inducing measurements miss, as a share of the noise. One factor gives
+ * them all, since the leading block of a Cholesky factor is the factor of the leading block.
+ */
+function missedShares(kernel: Kernel, design: Design, inducing: Design, noise: Float64Array): Float64Array {
+  const rows = range(JUDGED).map((k) => Math.floor((k + 0.5) * design.size / JUDGED));
+  const judged = rows.map((i) => sliceDesign(design, i, i + 1)).reduce(joinDesigns);
+  const v = priorFactor(kernel, inducing).whitenRows(covariance(kernel, judged, inducing));
+  const [rest] = variances(kernel, judged);
+  return vector(inducing.size, (m) => {
+    addScaled(rest, -1, vector(JUDGED, (k) => v.get(k, m) ** 2));
+    return average(rows.map((i, k) => rest[k] / noise[i]));
+  });
+}
+
 export function inducingPath(design: Design, inducing: Design): Path {
   return { name: "inducing points", factor: (kernel, noise) => new InducingSolver(kernel, design, inducing, noise) };
+}
+
+/** For inducing points in falling order of use. A search's steps cost their number squared, and take only the first. */
+export function thriftyInducingPath(design: Design, inducing: Design): Path {
+  let usual: number | undefined;
+  const searched = (kernel: Kernel, noise: Float64Array): Design => {
+    const shares = missedShares(kernel, design, inducing, noise);
+    const needed = shares.findIndex((share) => share <= ENOUGH) + 1 || inducing.size;
+    usual ??= needed;
+    return sliceDesign(inducing, 0, shares[usual - 1] <= SLACK * ENOUGH ? usual : needed);
+  };
+  return {
+    name: "inducing points",
+    factor: (kernel, noise, fleeting) =>
+      new InducingSolver(kernel, design, fleeting ? searched(kernel, noise) : inducing, noise),
+  };
 }
