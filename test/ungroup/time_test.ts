@@ -119,6 +119,20 @@ Deno.test("counts by year follow an indicator, and allow for a season without on
   assert.match(alone.notes.join(), /cannot show a season/);
 });
 
+Deno.test("a season that quarters show is carried into their months", async () => {
+  const months = wander(96, new Random(11), { step: 0.005, season: 0.3, period: 12 });
+  const table = await readBins({ quarter: times(32, quarter), x: fold(months, 3).map((value) => value / 3) });
+  const result = await ungroup(table, { kind: "mean" });
+  assert.ok(misplaced(result.estimate, months) < 0.01 && misplaced(result.upper, months) < 0.15);
+});
+
+Deno.test("a column of years holds the bins, though the values rise like edges or the years are floats", async () => {
+  for (const year of [[2019, 2020, 2021], ["2019.0", "2020.0", "2021.0"]]) {
+    const { from, to, values } = (await readBins({ year, sales: [400, 420, 440] })).series[0];
+    assert.deepEqual([from[0], to[0], values], [2019, 2020, [400, 420, 440]]);
+  }
+});
+
 Deno.test("many totals do not conjure up a season", async () => {
   const { estimate } = await ungroup(even(fold(wander(2400, new Random(7), { step: 0.01 }), 12), 12), OVER_TIME);
   const byMonth = times(12, (month) => 12 * sum(estimate.filter((_, t) => t % 12 === month)) / sum(estimate));

@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { isNumber } from "../text/cells.ts";
 import type { Frame } from "../table/frame.ts";
 import { filledDown } from "../text/continuation.ts";
-import { fold, isYear, vocabulary, words } from "../text/words.ts";
+import { fold, isYear, mentions, vocabulary, words } from "../text/words.ts";
 import { type Heading, headingsOf } from "./across.ts";
 import { bandScale } from "./bands.ts";
 import { MONTH, parsePeriod, QUARTER } from "./calendar.ts";
@@ -61,7 +61,10 @@ export function inHeader(frame: Frame, options: ReadBinsOptions, forced = false)
 export function inColumn(frame: Frame, j: number, options: ReadBinsOptions, forced = false): Candidate | undefined {
   const name = frame.names[j];
   if (!forced && isConfidenceLimit(name)) return undefined;
-  const labels = frame.texts(j);
+  // A program that holds years as floats writes 2019.0, which is the whole year and not its first tenth.
+  const written = frame.texts(j);
+  const areFloats = mentions(name, YEAR) && written.every((text) => /^(\d{4}\.0+)?$/.test(text));
+  const labels = areFloats ? written.map((text) => text.slice(0, 4)) : written;
   const texts = [...new Set(labels)].filter(Boolean);
   if (texts.length > MAX_LABELS) {
     if (!forced) return undefined;

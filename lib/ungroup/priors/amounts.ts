@@ -14,7 +14,7 @@ import { average, extent, sum } from "../../math/statistics.ts";
 import type { Layout } from "../layout.ts";
 import type { Settings } from "../series.ts";
 import type { Side } from "../side.ts";
-import { periodsShown, type Wave, wavesOf } from "../time/cycles.ts";
+import { periodsShown, seasonShown, type Wave, wavesOf } from "../time/cycles.ts";
 import { polynomials, resized, shapeTerm } from "./curve.ts";
 import {
   following,
@@ -118,7 +118,12 @@ function priorOf({ probability, isLog, form, relation }: Rival, known: Known): A
   const own = termsOf(form, layout, { heights: help?.heights ?? heights, unit: errors * unit, curveScale });
   const indicator = help && { size: help.season, errors, binWidth: Math.min(...indicators.map((own) => own.binWidth)) };
   const isFlow = settings.kind !== "mean" || settings.variable !== "time";
-  const hints = { isFlow, change: roughness(heights), indicator };
+  const hints = {
+    isFlow,
+    change: roughness(heights),
+    shown: seasonShown(help?.heights ?? heights, layout, waves),
+    indicator,
+  };
   const season = form === "curve" ? [] : seasonTerms(layout, waves, hints, unit * Math.sqrt(known.time));
   const terms = [...own.terms, ...season, ...help?.terms ?? []];
   const name = [isLog ? "log" : "level", form, relation].filter(Boolean).join(", ");

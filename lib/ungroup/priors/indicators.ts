@@ -7,12 +7,11 @@ import { regressionOn } from "../../kernels/covariates.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { term } from "../../kernels/term.ts";
 import { addScaled } from "../../linalg/mod.ts";
-import { gather } from "../../linalg/sums.ts";
 import { scaled } from "../../linalg/vectors.ts";
 import { average, extent, sum, variance } from "../../math/statistics.ts";
 import { type Layout, signOf } from "../layout.ts";
 import type { Side } from "../side.ts";
-import { type Bands, bandsOf, type Wave } from "../time/cycles.ts";
+import { type Bands, bandsOf, inBins, type Wave } from "../time/cycles.ts";
 import { hiddenIn, typicalChange } from "./time.ts";
 
 type PerBand = Record<"broad" | "season" | "irregular", number>;
@@ -88,12 +87,6 @@ function blend(bands: Bands, weights: PerBand): Float64Array {
   addScaled(result, weights.season, bands.season);
   addScaled(result, weights.irregular, bands.irregular);
   return result;
-}
-
-/** A profile's mean over each source bin. */
-function inBins({ sums, cells: { volume } }: Layout, profile: Float64Array): Float64Array {
-  const widths = gather(sums, volume);
-  return gather(sums, profile.map((value, j) => value * volume[j])).map((total, i) => total / widths[i]);
 }
 
 /**

@@ -41,6 +41,10 @@ export const SEASON = {
   flow: 0.085,
   level: 0.012,
   spread: 0.8,
+  /** Where the bins show a season, as quarters do, the prior leaves its size to them. */
+  seenSpread: 2,
+  /** The share of that season which sizes the shorter waves. They are often weaker than the longer ones imply. */
+  ofShown: 0.5,
   /** Past about this relative change, the season grows no more. */
   mostChange: 0.12,
   /** Beside an indicator: the share of that which is left, and the share of the indicator's own season that is added. */
@@ -95,15 +99,20 @@ export interface SeasonHints {
   isFlow: boolean;
   /** The series' typical relative change. */
   change: number;
+  /** The relative size of the season that the source bins show. The waves that they hide are of a piece with it. */
+  shown: number;
   /** The relative size of the season that indicators bring, the `errors` of the relation, and the width of their bins. */
   indicator?: { size: number; errors: number; binWidth: number };
 }
 
 /** The waves that the bins show, and those that they hide, as a term each. `unit` turns relative sizes into those of the link's scale. */
 export function seasonTerms(layout: Layout, waves: readonly Wave[], hints: SeasonHints, unit: number): Kernel[] {
-  const { isFlow, change, indicator } = hints;
+  const { isFlow, change, shown, indicator } = hints;
   const felt = change / Math.hypot(1, change / SEASON.mostChange);
-  const alone = (isFlow ? SEASON.flow : SEASON.level) * Math.sqrt(felt / TIME.change.typical);
+  const alone = Math.hypot(
+    (isFlow ? SEASON.flow : SEASON.level) * Math.sqrt(felt / TIME.change.typical),
+    SEASON.ofShown * shown,
+  );
   const column = ({ name, period, harmonic, values }: Wave): [string, Float64Array] => {
     // A harmonic's size falls as its number rises, and each comes as a sine and a cosine.
     const whole = Math.sqrt(sum(waves.map((wave) => wave.period === period ? wave.harmonic ** -2 / 2 : 0)));
@@ -120,7 +129,7 @@ export function seasonTerms(layout: Layout, waves: readonly Wave[], hints: Seaso
   // A long series is fitted at one size, which must then stand for the larger ones too.
   const hidden = layout.isLong ? { sd: unit * Math.exp(SEASON.spread ** 2 / 2) } : belief;
   return [
-    ...termOf("season", waves.filter(({ isSeen }) => isSeen), belief),
+    ...termOf("season", waves.filter(({ isSeen }) => isSeen), { sd: unit, spread: SEASON.seenSpread }),
     ...termOf("hidden season", waves.filter(({ isSeen }) => !isSeen), hidden).map((own) => hiddenIn(layout, own)),
   ];
 }

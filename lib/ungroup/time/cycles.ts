@@ -1,7 +1,8 @@
 /** The cycles of the calendar on a series' cells, and the split of an indicator into its trend, its seasons and the rest. */
 import { addScaled, times, vector } from "../../linalg/mod.ts";
+import { averageOverSums, gather } from "../../linalg/sums.ts";
 import { YEAR } from "../../math/calendar.ts";
-import { dot, median } from "../../math/statistics.ts";
+import { average, dot, median, variance } from "../../math/statistics.ts";
 import type { Frame } from "../layout.ts";
 import { timeUnitOf } from "./calendar.ts";
 
@@ -11,15 +12,23 @@ export interface Wave {
   /** The length of its cycle, and how many times it repeats within that. */
   period: number;
   harmonic: number;
-  /** Whether it spans more than two source bins, so that they show it. */
+  /** Whether the source bins show it. */
   isSeen: boolean;
   values: Float64Array;
 }
 
 /** Six harmonics give any pattern of twelve months. Each costs a column of memory, so the longest series get fewer. */
 const HARMONICS = { most: 6, few: 3, fewFromCells: 100_000 };
+/** The source bins show a wave if their means keep this share of its variance. */
+const SEEN = 0.25;
 /** A cycle of more bins than this is plain in the table, and needs no term of its own. */
 const MOST_BINS_IN_CYCLE = 13;
+
+/** A profile's mean over each source bin. */
+export function inBins({ sums, cells: { volume } }: Frame, profile: Float64Array): Float64Array {
+  const widths = gather(sums, volume);
+  return gather(sums, times(profile, volume)).map((total, i) => total / widths[i]);
+}
 
 /** The lengths of the cycles by name, longest first. With no calendar to go by, a pattern may repeat with the bins. */
 function periodsOf({ bins, binWidth }: Frame): Record<string, number> {
@@ -53,7 +62,7 @@ export function wavesOf(frame: Frame): Wave[] {
         const values = centres.map((x) => wave(2 * Math.PI * harmonic * (x - low) / period));
         // At two cells to a wave, one of the pair is zero at every centre.
         if (dot(values, values) < 0.05 * values.length) continue;
-        const isSeen = period / harmonic > 2.1 * frame.binWidth;
+        const isSeen = variance(inBins(frame, values)) > SEEN * variance(values);
         waves.push({ name: `${cycle}, ${wave.name} ${harmonic}`, period, harmonic, isSeen, values });
       }
     }
@@ -107,4 +116,12 @@ export function bandsOf(profile: Float64Array, frame: Frame, waves: readonly Wav
   const broad = movingAverage(rest, frame, frame.binWidth);
   const isSeasonSeen = waves.some(({ isSeen }) => isSeen);
   return { broad, season, isSeasonSeen, irregular: rest.map((value, j) => value - broad[j]) };
+}
+
+/** The standard deviation of the season in the source bins' heights, if they show one. */
+export function seasonShown(heights: Float64Array, frame: Frame, waves: readonly Wave[]): number {
+  const seen = waves.filter(({ isSeen }) => isSeen);
+  if (seen.length === 0) return 0;
+  const steps = averageOverSums(frame.sums, heights, frame.centres.length, average(heights));
+  return Math.sqrt(variance(bandsOf(steps, frame, seen).season));
 }
