@@ -15,7 +15,7 @@ export default {
       return {
         ours: ms,
         peer: { name: "scikit-learn", figure: output?.ms, skipped },
-        target: { timesFaster: system ? 10 : 5 },
+        target: { timesFaster: system ? 20 : 10 },
         agreement: output && agree(result.logMarginalLikelihood, output.likelihood, SAME_LIKELIHOOD),
       };
     });

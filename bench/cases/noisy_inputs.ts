@@ -11,7 +11,7 @@ import {
 import { average, median } from "../../lib/math/statistics.ts";
 import { advance } from "../../lib/noisy_inputs/chain.ts";
 import { readProblem } from "../../lib/noisy_inputs/options.ts";
-import { agree, type BenchCase, type Row } from "../harness/mod.ts";
+import { agree, type BenchCase, bestOf, type Row } from "../harness/mod.ts";
 
 const DATA_SETS = 3, SWEEPS = 20;
 
@@ -77,7 +77,8 @@ export default {
     const speed = await againstPaper();
     const times = [await sweepMs(200), await sweepMs(2000), await sweepMs(20_000)];
     const { x, y } = simulate(TARGETS.sign, new Random(2), { rows: 20_000 });
-    const [seconds] = await cpuSeconds(() => regress(x, y, { xError: X_ERROR, warmup: 50, draws: 125 }));
+    const { ms, result: { diagnostics: { quantities } } } = await bestOf(1, () => regress(x, y, { xError: X_ERROR }));
+    const ofCurve = quantities.filter(({ kind }) => kind === "curve");
     return [
       speed,
       { what: "One sweep of 20,000 rows", ours: times[2] },
@@ -93,9 +94,18 @@ export default {
         unit: "times",
         target: { atMost: 12 },
       },
+      { what: "A default run on 20,000 rows", ours: ms, target: { atMost: 120_000 } },
       {
-        what: "Processor time of a short run on 20,000 rows, which keeps as many states as a long one",
-        ours: 1000 * seconds,
+        what: "Its highest R-hat",
+        ours: Math.max(...quantities.map(({ rHat }) => rHat)),
+        unit: "",
+        target: { atMost: 1.05 },
+      },
+      {
+        what: "Its fewest effective draws of the curve",
+        ours: Math.min(...ofCurve.map(({ effectiveSize }) => effectiveSize)),
+        unit: "",
+        target: { atLeast: 200 },
       },
     ];
   },

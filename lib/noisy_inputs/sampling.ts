@@ -32,8 +32,11 @@ export interface Draws {
 
 /** The effective sample size of the curve at which a run of no set length ends. */
 const ENOUGH = 200;
-/** Such a run has between FEWEST and MOST draws a chain, and past the first thousand it stops at BUDGET microseconds. */
-const FEWEST = 400, MOST = 12_800, BUDGET = 6e7;
+/** Such a run has between FEWEST and MOST draws a chain. Past PATIENT of them, it stops at BUDGET microseconds. */
+const FEWEST = 400;
+const PATIENT = 1600;
+const MOST = 12_800;
+const BUDGET = 6e7;
 /** A chain reports back after about so many microseconds. Below WORTH_THREADS in all, a worker would not pay. */
 const LEG = 1.5e6, WORTH_THREADS = 6e5;
 /** The most states to keep, and the most numbers in them. */
@@ -142,7 +145,7 @@ export async function sample(problem: Problem, kernel: Kernel, plan: Plan): Prom
     await run.extend(wanted, expected(wanted));
     const draws = run.draws(), spent = run.sweeps - warmup;
     const enough = draws.mixing.every((own, q) => hasMixed(own) && (q >= watched || own.effectiveSize >= ENOUGH));
-    const most = Math.min(MOST, Math.max(1000, BUDGET / run.cost / plan.chains));
+    const most = Math.min(MOST, Math.max(PATIENT, BUDGET / run.cost / plan.chains));
     if (plan.draws || enough || spent >= most) {
       plan.onProgress?.(run.sweeps * plan.chains, run.sweeps * plan.chains);
       return draws;
