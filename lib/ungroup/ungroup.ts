@@ -120,7 +120,7 @@ function shareExamples(tables: readonly Table[], examples: Bins[]): void {
       settings.examples = examples;
       continue;
     }
-    const { cuts } = frameOf(source, settings);
+    const { cuts } = frameOf(source, { ...settings, examples });
     if (!shapes.has(String(cuts))) shapes.set(String(cuts), finishSteps(shapeOn(examples, cuts, refiner(settings))));
     settings.shape = shapes.get(String(cuts));
   }

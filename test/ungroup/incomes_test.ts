@@ -173,3 +173,19 @@ Deno.test("bad requests for figures are refused, and a bad series can be left ou
   assert.deepEqual(series.map(({ group }) => group), ["a"]);
   assert.match(notes.join(), /Left out/);
 });
+
+Deno.test("incomes take a reference and examples, whose range then ends the open band", async () => {
+  const from = times(40, (i) => 10_000 * i);
+  const fine = (seed) => {
+    const incomes = people(20_000, new Random(seed));
+    const values = from.map((low) => incomes.filter((x) => x >= low && x < low + 10_000).length);
+    return { from, to: from.map((low) => low + 10_000), values };
+  };
+  const truth = fine(4);
+  const edges = [0, 20, 50, 100];
+  const values = edges.map((edge, i) => sum(truth.values.slice(edge / 10, (edges[i + 1] ?? 400) / 10)));
+  for (const help of [{ reference: fine(5) }, { examples: [5, 6, 7].map(fine), upper: 400_000 }]) {
+    const { estimate } = await ungroup(banded(values, 1000, edges), { step: 10_000, ...help });
+    assert.ok(sum(estimate.map((own, j) => Math.abs(own - truth.values[j]))) < 0.05 * sum(values));
+  }
+});

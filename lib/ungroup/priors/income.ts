@@ -39,7 +39,7 @@ export const INCOME = {
   pareto: 0.3,
 };
 
-export const LOG_NORMAL = {
+const LOG_NORMAL = {
   /** It is rare enough that only a table that fits it closely makes it likely. */
   probability: 0.08,
   /** The reciprocal of the sd of log income: where the table shows none, and at the least. */
