@@ -9,7 +9,7 @@ import type { PlotOptions } from "../../display/mod.ts";
 import { plotRelease } from "../../display/plots/release.ts";
 import { checkWritable, writeAtomically } from "../../io/files.ts";
 import type { PrivateSheet } from "../../io/records/private_sheet.ts";
-import { labelColumn } from "../../io/records/public_column.ts";
+import { personColumn } from "../../io/records/public_column.ts";
 import { Random } from "../../math/random.ts";
 import { describe, warnOfDelta } from "../../privacy/guarantee.ts";
 import type { PersonOptions, ReleaseOptions } from "../../privacy/options.ts";
@@ -76,7 +76,7 @@ export function releaseOptions(sheet: PrivateSheet, flags: ReleaseFlags): Releas
   return {
     epsilon: epsilon!,
     random: seed === undefined ? undefined : new Random(whole(seed, "--seed", 0)),
-    person: person === undefined ? undefined : labelColumn(sheet, { column: person, option: "--person" }),
+    person: person === undefined ? undefined : personColumn(sheet, { column: person, option: "--person" }),
     maxRows,
   };
 }

@@ -7,7 +7,7 @@ import { textOf } from "../formats/grid.ts";
 import { isMissing, isNumber } from "../text/cells.ts";
 import { counted, isTotal, quoted } from "../text/words.ts";
 import { numberIn, type PrivateSheet, truthOf } from "./private_sheet.ts";
-import { labelColumn } from "./public_column.ts";
+import { personColumn } from "./public_column.ts";
 import type { LineShape, Wanted } from "./records.ts";
 
 const SHOWN_ROWS = 3;
@@ -114,7 +114,7 @@ function checkGroups(sheet: PrivateSheet, by: string, groups: readonly string[] 
 }
 
 function checkPeople(sheet: PrivateSheet, person: string, maxRows?: number): string[] {
-  const labels = labelColumn(sheet, { column: person, option: "`person`" });
+  const labels = personColumn(sheet, { column: person, option: "`person`" });
   const nameless = [...labels.keys()].filter((i) => labels[i] === "");
   const people = groupBy(labels.filter(Boolean), (label) => label);
   const sizes = Array.from(people.values(), (rows) => rows.length);

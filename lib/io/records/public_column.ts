@@ -52,3 +52,15 @@ export function labelColumn({ source }: PrivateSheet, wanted: Wanted): string[] 
   const shapes = source.shapes?.();
   return source.cells(wanted).map((cell, i) => shapes && shapes[i].fit !== "even" ? "" : textOf(cell));
 }
+
+/** A letter, or a short name such as "Nat". These are names, though some are also marks for a missing value. */
+const SHORT_NAME = /^(?:[A-Za-z]|[A-Z][a-z]{1,2})$/;
+
+/**
+ * Whose each row is, with "" where that is not known: a mark such as NA, or a nested record. Such a row could be
+ * anyone's, so as a person of its own it would give its owner more rows than the noise allows for.
+ */
+export function personColumn(sheet: PrivateSheet, wanted: Wanted): string[] {
+  const isNobody = (label: string): boolean => label === "[object]" || (isMissing(label) && !SHORT_NAME.test(label));
+  return labelColumn(sheet, wanted).map((label) => isNobody(label) ? "" : label);
+}
