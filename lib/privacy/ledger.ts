@@ -3,6 +3,9 @@
  * the last, provided that the sum is kept within a budget that was fixed beforehand. The total is stated for the weakest
  * neighbours in the ledger. A "replace" guarantee covers a changed value, and `chargeOf` restates an "add-remove" one.
  * trusted/composition.ts proves the rule for a Gaussian budget.
+ *
+ * Which neighbours are the weakest may itself follow from the results. The budget then bounds the odds of the series that
+ * end with those neighbours: they are unchanged if every other series is stopped before it would break their rule.
  */
 import { knownOptions, nonNegative, positive, whole } from "../base/checks.ts";
 import { InputError } from "../base/errors.ts";
@@ -159,16 +162,21 @@ export class Ledger extends Tabular {
   /** The ε and δ that each of `count` more Gaussian releases may have, if they share what is left equally. */
   gaussianAllowance(count = 1): Budget {
     whole(count, "count");
-    const { left, share } = this.#account(this.#entries);
+    const { left, share } = this.#besideGaussian();
+    if (left.epsilon < 0n) return { epsilon: 0, delta: 0 };
     const part = (units: bigint): number => roundedDown(rounded(units / BigInt(count)));
     if (!this.#gaussian) return { epsilon: part(left.epsilon), delta: part(left.delta) };
     return { epsilon: roundedDown(epsilonOfShare((1 - share) / count, this.#gaussian)), delta: this.#budget.delta };
   }
 
+  /** The account once there is a Gaussian release. That hides a changed value, so add-remove releases count twice. */
+  #besideGaussian(): { left: Amount; share: number } {
+    return this.#account(this.#entries, "value");
+  }
+
   /** The sums of the releases that add, what they leave, and the share of the Gaussian budget that the others use. */
-  #account(entries: readonly LedgerEntry[]): Amount & { left: Amount; share: number } {
+  #account(entries: readonly LedgerEntry[], common = weakest(entries)): Amount & { left: Amount; share: number } {
     const aside = this.#gaussian;
-    const common = weakest(entries);
     const guarantees = entries.map(({ guarantee }) => guarantee);
     const added = aside ? guarantees.filter((guarantee) => !isGaussian(guarantee)) : guarantees;
     const epsilon = added.reduce((sum, guarantee) => sum + chargeOf(guarantee, common), 0n);
@@ -189,19 +197,19 @@ export class Ledger extends Tabular {
   chargeAll(releases: readonly LedgerEntry[]): void {
     const entries = [...this.#entries, ...releases.map(checkEntry)];
     const { epsilon, delta, left, share } = this.#account(entries);
-    if (!isWithinBudget(share)) {
-      const most = this.gaussianAllowance();
-      throw new InputError(
-        `This release would bring the ledger to ${percent(share)} of its Gaussian budget. Nothing was released. ` +
-          (most.epsilon > 0 ? `Ask for at most ε = ${most.epsilon} at δ = ${most.delta}.` : "None of it is left."),
-      );
-    }
     if (left.epsilon < 0n || left.delta < 0n) {
       const which = this.#gaussian ? " for releases that are not Gaussian" : "";
       throw new InputError(
         `This release would bring the ledger to ε = ${rounded(epsilon)}, δ = ${rounded(delta)}, over its budget of ` +
           `ε = ${rounded(epsilon + left.epsilon)}, δ = ${rounded(delta + left.delta)}${which}. ${doubling(entries)}` +
           "Nothing was released. Ask for less.",
+      );
+    }
+    if (!isWithinBudget(share)) {
+      const most = this.gaussianAllowance();
+      throw new InputError(
+        `This release would bring the ledger to ${percent(share)} of its Gaussian budget. Nothing was released. ` +
+          (most.epsilon > 0 ? `Ask for at most ε = ${most.epsilon} at δ = ${most.delta}.` : "None of it is left."),
       );
     }
     this.#entries = Object.freeze(entries);
@@ -216,6 +224,12 @@ export class Ledger extends Tabular {
 
   #gaussianNotes(): string[] {
     if (!this.#gaussian) return [];
+    if (this.#besideGaussian().left.epsilon < 0n) {
+      return [
+        `No Gaussian release can use the ε = ${this.gaussianBudget} that is set aside, since add-remove releases ` +
+        `would count twice beside it. Other releases have ε = ${this.remaining.epsilon} left.`,
+      ];
+    }
     const [one, ten] = [1, 10].map((count) => this.gaussianAllowance(count).epsilon);
     return [
       `Gaussian releases compose exactly within ε = ${this.gaussianBudget}, and have used ` +

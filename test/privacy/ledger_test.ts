@@ -118,6 +118,21 @@ Deno.test("neither part of a split budget can borrow from the other", () => {
   refuses(() => new Ledger({ ...EXACT, gaussianBudget: 4 }), /at most/);
 });
 
+Deno.test("the Gaussian allowance is one that the ledger grants, though it makes add-remove releases count twice", () => {
+  const adding = new Ledger({ epsilon: 2, delta: 1e-6 });
+  count(adding, 0.6);
+  const { epsilon, delta } = adding.gaussianAllowance();
+  assert.equal(epsilon, 0.8);
+  curve(adding, epsilon, delta);
+  for (const budget of [EXACT, { epsilon: 1, delta: 1e-6 }]) {
+    const ledger = new Ledger(budget);
+    count(ledger, 0.6);
+    refuses(() => curve(ledger, 0.001, 1e-9), /count twice/);
+    assert.equal(ledger.gaussianAllowance().epsilon, 0);
+    assert.doesNotMatch(ledger.tabulate().notes.join(), /there is room/);
+  }
+});
+
 Deno.test("a ledger says whether it protects rows or people", () => {
   const ledger = new Ledger({ epsilon: 9 });
   count(ledger, 1, { person: ["a"], maxRows: 3 });
