@@ -20,6 +20,12 @@ export interface Link {
 /** exp of anything within this neither overflows nor vanishes, even when squared. */
 const FARTHEST = 150;
 
+/**
+ * A log-normal's mean comes from its far tail. Past this variance of the log, that tail lies beyond any central interval
+ * of use, so the mean is moved no further from the median.
+ */
+export const VAGUEST = 16;
+
 function safeExp(eta: number): number {
   return Math.exp(Math.min(Math.max(eta, -FARTHEST), FARTHEST));
 }
@@ -49,7 +55,7 @@ export const LINKS: Record<"identity" | "log" | "logit", Link> = {
     apply: Math.log,
     inverse: safeExp,
     slope: (amount) => amount,
-    meanShift: (_, variance) => variance / 2,
+    meanShift: (_, variance) => Math.min(variance, VAGUEST) / 2,
     moved: (amount, _, step) => amount * safeExp(step),
   },
   logit: {

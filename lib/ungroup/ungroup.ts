@@ -78,6 +78,11 @@ function commonSettings(table: Described, options: UngroupOptions): Omit<Setting
   if (options.examples !== undefined && kind !== "count") {
     throw new InputError("`examples` are of counts. Use them with counts only.");
   }
+  if (options.reference !== undefined && kind === "share") {
+    throw new InputError(
+      "A share takes no `reference`. Leave it out, or split the events as counts with an `exposure`.",
+    );
+  }
   const sampleSize = options.sampleSize === undefined ? undefined : positive(options.sampleSize, "`sampleSize`");
   return { kind, variable, step, edges, upper, mean, sampleSize, nonNegative, underlying, heaped };
 }

@@ -169,6 +169,11 @@ Deno.test("shares stay between 0 and 1, as events, proportions or percentages", 
   await rejects(ungroup(even([10, 120]), { kind: "share" }), /from 5 to 10 is 120, which is more than all/);
 });
 
+Deno.test("a reference is refused for shares, and not ignored", async () => {
+  const table = { from: [0, 2], to: [2, 4], values: [0.2, 0.4] };
+  await rejects(ungroup(table, { kind: "share", reference: table }), /takes no `reference`/);
+});
+
 Deno.test("heaps on round ages are removed, and the total stays", async () => {
   const random = new Random(7);
   const truth = times(80, (age) => random.poisson(2e4 * Math.exp(-age / 45)));

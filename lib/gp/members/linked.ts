@@ -11,7 +11,7 @@ import { type Design, type Shapes, sliceDesign } from "../../regions/design.ts";
 import type { Moments } from "../inference.ts";
 import { skewedQuantiles } from "../intervals.ts";
 import { findMode, flatGuess, Linearised, type Mode, posteriorMean, type SumInference } from "../laplace.ts";
-import { LINKS } from "../link.ts";
+import { LINKS, VAGUEST } from "../link.ts";
 import type { Data, Model, Observations } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import type { SumQuestions } from "../solvers/sums/solver.ts";
@@ -268,7 +268,9 @@ export class LinkedMember implements Member {
       const [above, below] = [mean[t] - least[t], most[t] - mean[t]];
       const logVariance = smooth[t] * (1 / above + 1 / below) ** 2;
       const skew = Math.exp(
-        -logVariance / 2 * (below < Infinity ? (below - above) / (below + above) / Math.sqrt(1 + logVariance / 4) : 1),
+        below < Infinity
+          ? -logVariance / 2 * (below - above) / (below + above) / Math.sqrt(1 + logVariance / 4)
+          : -Math.min(logVariance, VAGUEST) / 2,
       );
       centre[t] = least[t] + above * skew * (1 + above / below) / (1 + skew * above / below);
       smooth[t] = logVariance / (1 / (centre[t] - least[t]) + 1 / (most[t] - centre[t])) ** 2;
