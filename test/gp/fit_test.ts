@@ -6,6 +6,7 @@ import { Space } from "../../lib/gp/fit/space.ts";
 import { NonNegative } from "../../lib/gp/constraint.ts";
 import { Inference } from "../../lib/gp/inference.ts";
 import { observe } from "../../lib/gp/model.ts";
+import { cheaperInducing } from "../../lib/gp/solvers/choose.ts";
 import { densePath } from "../../lib/gp/solvers/dense.ts";
 import { thriftyInducingPath } from "../../lib/gp/solvers/inducing.ts";
 import { close, rejects, times } from "../support.ts";
@@ -194,4 +195,22 @@ Deno.test("a search on as few inducing points as suffice has the likelihood and 
   });
   assert.ok(sizes[0] < 100 && sizes[1] > sizes[0], String(sizes));
   assert.equal(path.factor(eq({ lengthscale: 3 }), data.noise).inducing.size, 300);
+});
+
+Deno.test("inducing points bring a smooth fit near its peak only where they are cheap and suffice", async () => {
+  const random = new Random(5);
+  const measurements = times(700, () => at(random.uniform(0, 10)));
+  const values = simulate(gp(eq({ lengthscale: 1 })), measurements, 0.2, 6);
+  const { design, noise } = observe(measurements, values, 0.04);
+  assert.ok(cheaperInducing(eq({ lengthscale: 1 }), design, noise) > 0);
+  assert.equal(cheaperInducing(eq({ lengthscale: 0.02 }), design, noise), 0);
+  const fitted = await fit(gp(eq()), measurements, values);
+  const { variance, lengthscale, noise: learned } = fitted.hyperparameters;
+  assert.equal(fitted.report.solver, "dense");
+  for (const factor of [0.95, 1.05]) {
+    const beside = gp(eq({ variance, lengthscale: factor * lengthscale })).condition(measurements, values, {
+      noise: learned,
+    });
+    assert.ok(beside.logMarginalLikelihood < fitted.logMarginalLikelihood);
+  }
 });

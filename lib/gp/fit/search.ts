@@ -1,7 +1,8 @@
 /** The search for the greatest marginal likelihood. Generators pause before each evaluation, for progress and cancelling. */
 import { type Curvature, minimising } from "../../math/lbfgs.ts";
+import { cheaperInducing } from "../solvers/choose.ts";
 import { leavesDetail } from "./leftover.ts";
-import type { Objective } from "./objective.ts";
+import { Objective } from "./objective.ts";
 import type { Start } from "./space.ts";
 import { subset } from "./subset.ts";
 
@@ -90,6 +91,18 @@ export function* climb(
   };
 }
 
+/** Where inducing points are much cheaper than the dense solver, they take a start most of the way to the peak. */
+function* approach(objective: Objective, start: Peak, effort: Effort): Generator<void, Peak> {
+  const { model, data, terms, space, path, constraint } = objective;
+  if (path.name !== "dense" || constraint) return start;
+  const inducing = cheaperInducing(space.kernel(start.values), data.design, objective.dataAt(start.values).noise);
+  if (!inducing) return start;
+  const sparse = new Objective({ ...model, solver: "auto", inducing }, data, terms, space);
+  const peak = yield* climb(sparse, start.values, effort, start.curvature);
+  sparse.release();
+  return peak.height > -Infinity ? peak : start;
+}
+
 /** The most promising starts: each family at its best noise, and those that beat their neighbours first. */
 function* screen(
   objective: Objective,
@@ -129,7 +142,8 @@ function* search(objective: Objective, effort: Effort): Generator<void, Peak[]> 
     }
     const best = rivals[heights.indexOf(Math.max(...heights))];
     yield;
-    const peak = best && (yield* climb(objective, best.values, rough, best.curvature));
+    const near = best && (yield* approach(objective, best, rough));
+    const peak = near && (yield* climb(objective, near.values, rough, near.curvature));
     if (peak?.height > -Infinity) return [peak];
   }
   const starts = yield* screen(objective, objective.space.starts(n), effort.restarts ?? (n <= 100 ? 5 : 2));

@@ -1,11 +1,12 @@
 /** Picks the cheapest solver that fits the data, before anything large is allocated. */
 import { InputError } from "../../base/errors.ts";
+import type { Kernel } from "../../kernels/kernel.ts";
 import { centresOf, type Design, designOf } from "../../regions/design.ts";
 import { at } from "../../regions/measurement.ts";
 import { extent } from "../../math/statistics.ts";
 import type { Model } from "../model.ts";
 import { DENSE_LIMIT, densePath } from "./dense.ts";
-import { inducingPath, thriftyInducingPath } from "./inducing.ts";
+import { inducingPath, sufficientCount, thriftyInducingPath } from "./inducing.ts";
 import { kroneckerPath } from "./kronecker/path.ts";
 import type { Path } from "./solver.ts";
 import { stateSpacePath } from "./state_space.ts";
@@ -35,6 +36,15 @@ function spreadPoints(design: Design, count: number): Design {
     }
   }
   return designOf(chosen.map((point) => at(point)), "inducing");
+}
+
+/**
+ * A step of a search costs about n³ by the dense solver, and 8 n m² on m inducing points. Gives the m that would stand in
+ * for the dense solver at a quarter of its cost or less, or 0 if there is none.
+ */
+export function cheaperInducing(kernel: Kernel, design: Design, noise: Float64Array): number {
+  const affordable = Math.min(MOST_INDUCING, Math.floor(design.size / Math.sqrt(8 * 4)));
+  return affordable < FEWEST_INDUCING ? 0 : sufficientCount(kernel, design, spreadPoints(design, affordable), noise);
 }
 
 function refuse(size: number, limit: number, what: string): never {

@@ -173,6 +173,16 @@ function missedShares(kernel: Kernel, design: Design, inducing: Design, noise: F
   });
 }
 
+/** How many of the first entries of `missedShares` it takes to miss little enough, or 0 if all do not. */
+function countIn(shares: Float64Array): number {
+  return shares.findIndex((share) => share <= ENOUGH) + 1;
+}
+
+/** How many of the first inducing measurements can stand for the observations, or 0 if all of them cannot. */
+export function sufficientCount(kernel: Kernel, design: Design, inducing: Design, noise: Float64Array): number {
+  return countIn(missedShares(kernel, design, inducing, noise));
+}
+
 export function inducingPath(design: Design, inducing: Design): Path {
   return { name: "inducing points", factor: (kernel, noise) => new InducingSolver(kernel, design, inducing, noise) };
 }
@@ -182,7 +192,7 @@ export function thriftyInducingPath(design: Design, inducing: Design): Path {
   let usual: number | undefined;
   const searched = (kernel: Kernel, noise: Float64Array): Design => {
     const shares = missedShares(kernel, design, inducing, noise);
-    const needed = shares.findIndex((share) => share <= ENOUGH) + 1 || inducing.size;
+    const needed = countIn(shares) || inducing.size;
     usual ??= needed;
     return sliceDesign(inducing, 0, shares[usual - 1] <= SLACK * ENOUGH ? usual : needed);
   };
