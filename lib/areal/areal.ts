@@ -1,6 +1,6 @@
 import { knownOptions, oneOf, probability } from "../base/checks.ts";
 import { rethrowAt, show } from "../base/errors.ts";
-import { runSteps, stagesOf, type WorkOptions } from "../base/work.ts";
+import { runSteps, stagesOf } from "../base/work.ts";
 import { checkCovariates, withPatterns } from "./covariates.ts";
 import {
   type ArealOptions,

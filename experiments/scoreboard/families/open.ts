@@ -1,9 +1,9 @@
 /** The two ends of life: an open last band, and the first year within a band of 0–4. */
 import { sum } from "../../../lib/math/statistics.ts";
 import { binned } from "../../ungrouping/baselines.ts";
-import { edgesOf, type KnownSet, setOf } from "../../ungrouping/sets.ts";
+import { edgesOf, type Known, type KnownSet, setOf } from "../../ungrouping/sets.ts";
 import { abridgedEdges, AS_AGES, byYear, inBands, MISPLACED, misplaced, pooled, splines } from "../age_sets.ts";
-import { alternate, type Context, every, type Job, mapOutcomes } from "../job.ts";
+import { alternate, type Case, type Context, every, type Job, mapOutcomes } from "../job.ts";
 import { type Table, ungroupEach } from "../library.ts";
 import { pclmOfAges } from "../peers/pclm.ts";
 import { deathsFrom, ratePeers } from "../rates.ts";
@@ -30,6 +30,17 @@ function optionsFor({ top }: OpenSet): Record<string, unknown> {
   return { ...AS_AGES, edges: [...Array(top + 1).keys(), Infinity] };
 }
 
+/** A case of only those values of the truth and of each peer that `scored` keeps. */
+function cutCase({ name, truth }: Known, peers: Record<string, number[]>, scored: (all: number[]) => number[]): Case {
+  const cut = Object.entries(peers).map(([peer, values]) => [peer, scored(values)]);
+  return misplaced({ name, truth: scored(truth) }, Object.fromEntries(cut));
+}
+
+function peersOf(edges: number[], truth: number[]): Record<string, number[]> {
+  const totals = binned(edges, truth);
+  return { ...splines(edges, totals), "PCLM": pclmOfAges(edges, totals) };
+}
+
 /** Scores the ages from `first`, which are by default those of the open band. */
 function countsJob(set: OpenSet, open: number, first = open): Job {
   const edges = abridgedEdges(open, END);
@@ -40,13 +51,7 @@ function countsJob(set: OpenSet, open: number, first = open): Job {
     data: [set.source],
     unit: MISPLACED,
     summary: { name: "open bands, counts" },
-    cases: () =>
-      set.series.map(({ name, truth }) => {
-        const totals = binned(edges, truth);
-        const peers = Object.entries({ ...splines(edges, totals), "PCLM": pclmOfAges(edges, totals) });
-        const cut = peers.map(([peer, values]) => [peer, scored(values)]);
-        return misplaced({ name, truth: scored(truth) }, Object.fromEntries(cut));
-      }),
+    cases: () => set.series.map((one) => cutCase(one, peersOf(edges, one.truth), scored)),
     async solve() {
       const tables = set.series.map((one) => opened(inBands(one, edges)));
       return mapOutcomes(await ungroupEach(tables, optionsFor(set)), scored);
@@ -66,12 +71,7 @@ function ratesJob(deaths: OpenSet, atRisk: OpenSet, open: number): Job {
   return {
     ...countsJob({ ...deaths, name: "sweden-rates" }, open),
     summary: { name: "open bands, rates" },
-    cases: () =>
-      deaths.series.map(({ name, truth }, k) => {
-        const peers = Object.entries(ratePeers(edges, truth, exposures[k]));
-        const cut = peers.map(([peer, values]) => [peer, scored(values)]);
-        return misplaced({ name, truth: scored(truth) }, Object.fromEntries(cut));
-      }),
+    cases: () => deaths.series.map((one, k) => cutCase(one, ratePeers(edges, one.truth, exposures[k]), scored)),
     async solve() {
       const tables = deaths.series.map((one, k) => ({
         ...opened(inBands(one, edges)),
@@ -92,14 +92,7 @@ function infantsJob(deaths: KnownSet): Job {
     data: [deaths.source],
     unit: MISPLACED,
     summary: { name: "the first band" },
-    cases: () =>
-      deaths.series.map(({ name, truth }) => {
-        const totals = binned(edges, truth);
-        return misplaced({ name, truth: young(truth) }, {
-          ...splines(edges, totals),
-          "PCLM": pclmOfAges(edges, totals),
-        });
-      }),
+    cases: () => deaths.series.map((one) => cutCase(one, peersOf(edges, one.truth), young)),
     solve: async () => mapOutcomes(await ungroupEach(deaths.series.map((one) => inBands(one, edges)), AS_AGES), young),
   };
 }
