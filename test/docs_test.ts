@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { TASK } from "./cli/support.ts";
 import { allExamples, examplesIn, ROOT } from "./install/examples.ts";
 import { commandsIn, filesIn, pagesWithCommands, tryPage } from "./install/shell_examples.ts";
+import { read } from "./install/steps.ts";
 
 Deno.test("examples are found in pages and in doc comments, and those marked ignore are left out", () => {
   const page =
@@ -20,9 +21,10 @@ Deno.test("every example in the docs runs", async (test) => {
   const folder = mkdtempSync(join(tmpdir(), "unbin-docs-")), examples = allExamples();
   try {
     assert.ok(examples.some(({ file }) => file.endsWith(".md")) && examples.some(({ file }) => file.endsWith(".ts")));
-    const paths = examples.map(({ code }, i) => {
+    const paths = examples.map(({ file, code }, i) => {
       mkdirSync(join(folder, `${i}`));
-      writeFileSync(join(folder, `${i}`, "example.ts"), code);
+      const files = { ...filesIn(read(ROOT, file)), "example.ts": code };
+      for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, `${i}`, name), text);
       return join(folder, `${i}`, "example.ts");
     });
     // In a process apart, since tests that run in parallel share one working folder.

@@ -12,7 +12,7 @@ import { ROWS, sumOf, tryCommands, tryUngroup } from "./commands.ts";
 import { allExamples, examplesIn, ROOT } from "./examples.ts";
 import { tryOutputs } from "./outputs.ts";
 import { tryReaders } from "./readers.ts";
-import { pagesWithCommands, tryPage } from "./shell_examples.ts";
+import { filesIn, pagesWithCommands, tryPage } from "./shell_examples.ts";
 import { copyScript, install, read, run, trial, write } from "./steps.ts";
 
 const top = realpathSync(mkdtempSync(join(tmpdir(), "unbin-install-")));
@@ -32,7 +32,11 @@ function blockOf(page: string, info: string, text: string) {
 /** Type-checks the examples against the installed declarations, and runs them on Node. They cover every method. */
 async function tryExamples(folder: string) {
   const examples = allExamples().filter(({ code }) => code.includes('from "unbin"'));
-  const paths = examples.map(({ file, line, code }) => write(folder, `examples/${file}/${line}/example.ts`, code));
+  const paths = examples.map(({ file, line, code }) => {
+    const place = `examples/${file}/${line}`;
+    for (const [name, text] of Object.entries(filesIn(read(ROOT, file)))) write(folder, `${place}/${name}`, text);
+    return write(folder, `${place}/example.ts`, code);
+  });
   const typed = `import { fit } from "unbin";
     // @ts-expect-error: were the library untyped, this would pass.
     await fit("prior", 1, 2);`;
