@@ -5,7 +5,10 @@ import type { Agreement } from "./measure.ts";
 /** What `bench/cases/NAME.ts` exports as its default. */
 export interface BenchCase {
   title: string;
-  /** The most memory that the case's process may hold at once, in MB. A Python peer's is not counted. */
+  /**
+   * The most memory that the case's process may hold at once, in MB. A Python peer's is not counted, but the JSON
+   * exchanged with it is, so test a tight limit in a case that has no peer.
+   */
   memoryLimitMb?: number;
   run(): Promise<Row[]>;
 }

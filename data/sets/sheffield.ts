@@ -5,13 +5,16 @@ import { contains, type Feature, type Geometry, innerPoint, moved, type Point, s
 import { divide, land, ragged } from "./mosaic.ts";
 import { csvRows, toNumber } from "./parse.ts";
 
-/** Three nested layers of census zones, in British National Grid metres. */
+/** Three nested layers of census zones, in British National Grid metres. The ring of E00040635 touches itself. */
 export interface Sheffield {
   /** `inSquare` marks the output areas whose bounding box meets `square`. */
   oa: Feature<{ population: number; lsoa: string; msoa: string; inSquare: boolean }>[];
   lsoa: Feature<{ population: number; msoa: string }>[];
   msoa: Feature<{ population: number }>[];
-  /** The part of the city that the binned-data paper used. */
+  /**
+   * The part of the city that the binned-data paper used: eastings 433–437 km and northings 384–388 km. It marks 358
+   * output areas, with 118,976 people. They belong to 82 LSOAs and 22 MSOAs, some of which reach beyond them.
+   */
   square: { low: Point; high: Point };
 }
 

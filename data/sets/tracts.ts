@@ -5,7 +5,11 @@ import { type Geometry, moved, type Point } from "./geometry.ts";
 import { toNumber } from "./parse.ts";
 import { simulateBoston, simulateNewYork, type Tract } from "./simulated_tracts.ts";
 
-/** A GeoJSON collection of census tracts, with the measurements that they have in `nested-maps`. */
+/**
+ * A GeoJSON collection of census tracts, with the measurements that they have in `nested-maps`. Boston's are in degrees
+ * (NAD27), and their counts are `units`, `dear` and `POP`. New York's are in UTM zone 18N, and their counts are `cases`,
+ * `over65` and `POP8`. Each tract's `parent` is its town or county.
+ */
 export interface Tracts {
   type: "FeatureCollection";
   features: Tract[];

@@ -1,6 +1,7 @@
 /**
  * Runs notebooks in Jupyter Notebook 6 in headless Chromium, and checks what a reader would see. It needs both programs,
- * so it is no part of `deno task test`. No notebook is saved.
+ * so it is no part of `deno task test`. No notebook is saved. Debian has them as jupyter-notebook and chromium; it
+ * cannot drive JupyterLab. With no name it runs a small sample, and `--all` adds every notebook.
  *
  *     deno run -A test/notebook/browser.ts [NAME…] [--all] [--screenshots DIR]
  */
