@@ -33,7 +33,7 @@ export function setOf(about: Omit<KnownSet, "series">, names: string[], rows: nu
 }
 
 /** The three sets of the peers' table, and two that are not in it. Open last ages are left out. */
-export async function loadSets(load: typeof loadData): Promise<{ studied: KnownSet[]; unseen: KnownSet[] }> {
+export async function loadSets(load: typeof loadData): Promise<{ studied: KnownSet[]; further: KnownSet[] }> {
   const uk = (await load("uk-ages")).value, city = (await load("newcastle-ages")).value;
   const sweden = (await load("sweden-deaths")).value, years = sweden.years.map(String);
   const newcastle = (name: string, keep: (_: unknown, row: number) => boolean): KnownSet =>
@@ -45,7 +45,7 @@ export async function loadSets(load: typeof loadData): Promise<{ studied: KnownS
       newcastle("Newcastle", (_, row) => row % 10 === 0),
       setOf({ name: "Sweden", source, unit: "Deaths" }, years, sweden.deaths, 110),
     ],
-    unseen: [
+    further: [
       newcastle("Newcastle's other rows", (_, row) => row % 10 !== 0),
       setOf({ name: "Sweden's population", source, unit: "Person-years" }, years, sweden.exposure, 110),
     ],

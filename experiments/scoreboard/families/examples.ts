@@ -42,7 +42,7 @@ function some(set: KnownSet, count: number): KnownSet {
 }
 
 export async function examples({ load, part }: Context): Promise<Job[]> {
-  const { studied: [uk, newcastle], unseen: [otherRows] } = await loadSets(load);
+  const { studied: [uk, newcastle], further: [otherRows] } = await loadSets(load);
   const swiss = (await load("switzerland-ages")).value;
   const odd = { ...uk, series: uk.series.filter((_, row) => row % 2 === 1) };
   const districts = { ...uk, name: "uk", series: alternate(every(2, uk.series), part) };
