@@ -21,6 +21,8 @@ import { Problem, type Rows } from "./problem.ts";
 /** Observed sums of some cells' amounts. */
 export interface Observed extends Pick<Rows, "sums" | "values" | "noise" | "measurements"> {
   cells: Cells;
+  /** Whether the values are known not to count events, even if they happen to be whole. */
+  isUncounted?: boolean;
 }
 
 /** One belief about the cells. A level is added to its terms. */
@@ -72,7 +74,7 @@ export const SAMPLE = { events: 5000, spread: 2.5 };
 export function countEvents(observed: Observed, extra: Hyperprior): Omit<Events, "shared"> {
   const rows = plainRows(observed);
   const [values, noise] = [observed.values, observed.noise].map((list) => Float64Array.from(rows, (i) => list[i]));
-  const unit = wholeness(values, noise);
+  const unit = observed.isUncounted ? 0 : wholeness(values, noise);
   const weighted = extra.median + sum(values.map(Math.abs)) / SAMPLE.events;
   const median = extra.median ** unit * weighted ** (1 - unit);
   return {

@@ -190,7 +190,14 @@ export function layOut(frame: Frame, mass: Float64Array, settings: Settings): La
   const sign = isCount || nonNegative ? { positive: 1, floor: 0 } : signOf(values.map((value, i) => value / masses[i]));
   const positive = nonNegative === false ? 0 : sign.positive;
   const lift = positive > 0 ? sign.floor : 0;
-  let observed: Observed = { cells, sums, values: values.map((value, i) => value + lift * masses[i]), noise };
+  const isUncounted = kind === "share" && !hasExposure;
+  let observed: Observed = {
+    cells,
+    sums,
+    values: values.map((value, i) => value + lift * masses[i]),
+    noise,
+    isUncounted,
+  };
   if (bins.total !== undefined) observed = withRow(observed, frame.centres.map(() => 1), bins.total);
   return { ...frame, lift, positive, observed: withKnownMeans(observed, frame) };
 }

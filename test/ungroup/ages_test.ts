@@ -169,6 +169,15 @@ Deno.test("shares stay between 0 and 1, as events, proportions or percentages", 
   await rejects(ungroup(even([10, 120]), { kind: "share" }), /from 5 to 10 is 120, which is more than all/);
 });
 
+Deno.test("percentages that happen to be whole have the intervals of those that are not", async () => {
+  const bands = { from: [0, 10, 20, 30], to: [10, 20, 30, 40] };
+  const [whole, near] = await Promise.all(
+    [[2, 5, 12, 30], [2.01, 5.01, 12.01, 30.01]].map((values) => ungroup({ ...bands, values }, { kind: "share" })),
+  );
+  close(whole.upper, near.upper, 0.1);
+  assert.ok(whole.upper[20] < 20);
+});
+
 Deno.test("a reference is refused for shares, and not ignored", async () => {
   const table = { from: [0, 2], to: [2, 4], values: [0.2, 0.4] };
   await rejects(ungroup(table, { kind: "share", reference: table }), /takes no `reference`/);
