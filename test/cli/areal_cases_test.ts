@@ -1,6 +1,7 @@
-// Maps that are easy to get wrong, through the task and with its permissions.
+// Maps that are easy to get wrong, through the command.
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
+import { addAreal } from "../../lib/cli/commands/areal.ts";
 import { sum } from "../../lib/math/statistics.ts";
 import { fixture } from "../io/maps/support.ts";
 import { close } from "../support.ts";
@@ -12,7 +13,7 @@ const featuresOf = (name) => JSON.parse(FILES[name].toString()).features;
 /** The command's columns by name, and its notes. */
 async function run(line, files = {}) {
   using folder = new Folder({ ...FILES, ...files });
-  const { code, stdout, stderr } = await folder.unbin(`areal ${line}`);
+  const { code, stdout, stderr } = await folder.inProcess(addAreal, `areal ${line}`);
   assert.equal(code, 0, stderr);
   const [header, ...rows] = rowsOf(stdout);
   const column = (name, k) => [name, rows.map((row) => ["id", "value"].includes(name) ? row[k] : Number(row[k]))];

@@ -1,7 +1,8 @@
 import { Command } from "commander";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join, sep } from "node:path";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { exitCodeOf } from "../../lib/cli/running.ts";
 
@@ -9,6 +10,8 @@ const CONFIG = fileURLToPath(new URL("../../deno.json", import.meta.url));
 
 /** The program and arguments of `deno task unbin`, as they are given from any folder. */
 export const TASK = [Deno.execPath(), "task", "--quiet", "--config", CONFIG, "unbin"];
+
+let turn = Promise.resolve();
 
 /**
  * A temporary folder in which to run `deno task unbin` as a user does, with the task's own permissions.
@@ -65,29 +68,49 @@ export class Folder {
     return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
   }
 
+  /**
+   * The same in this process, for trying many inputs quickly. `add` adds the command. It has the tests' wide permissions,
+   * so whatever touches the system is tested with `unbin`. Runs take turns, as they share the console.
+   */
+  inProcess(add, args) {
+    const run = () => this.#run(add, args);
+    return turn = turn.then(run, run);
+  }
+
+  async #run(add, args) {
+    const words = typeof args === "string" ? args.split(" ") : args;
+    const isFile = (word, k) =>
+      !isAbsolute(word) &&
+      (this.names().includes(word) || ["--out", "--plot"].includes(words[k - 1]) && word !== "-" && word !== "");
+    const [program, printed, said] = [new Command(), [], []];
+    const [{ error }, { write }] = [console, process.stdout];
+    add(program);
+    console.error = (text) => said.push(`${text}\n`);
+    process.stdout.write = (text, done) => printed.push(text) && done();
+    try {
+      const code = await exitCodeOf(program, words.map((word, k) => isFile(word, k) ? this.path(word) : word));
+      return { code, stdout: printed.join(""), stderr: said.join("").replaceAll(this.root + sep, "") };
+    } finally {
+      [console.error, process.stdout.write] = [error, write];
+      process.stdout.removeAllListeners("error");
+    }
+  }
+
   [Symbol.dispose]() {
     rmSync(this.root, { recursive: true });
   }
 }
 
-/**
- * Runs a command in this process, on files that it writes to a temporary folder. An argument that starts with "@" names a
- * file there. Gives the exit code, the notes, and every file as text. It has the tests' wide permissions, so it is only
- * for trying many inputs quickly: whatever touches the system is tested with `Folder`.
- */
+/** Runs a command in this process on some files, which arguments name after an "@". Gives every file back as text. */
 export async function runCommand(add, files, ...args) {
-  const folder = await Deno.makeTempDir(), program = new Command(), said = [], { error } = console;
-  add(program);
-  console.error = (text) => said.push(text);
-  try {
-    for (const [name, text] of Object.entries(files)) await Deno.writeTextFile(join(folder, name), text);
-    const code = await exitCodeOf(program, args.map((arg) => arg.startsWith("@") ? join(folder, arg.slice(1)) : arg));
-    const written = [...Deno.readDirSync(folder)].map(({ name }) => [name, Deno.readTextFileSync(join(folder, name))]);
-    return { code, said: said.join("\n"), files: Object.fromEntries(written) };
-  } finally {
-    console.error = error;
-    await Deno.remove(folder, { recursive: true });
-  }
+  using folder = new Folder(files);
+  const words = args.map((arg) => arg.startsWith("@") ? folder.path(arg.slice(1)) : arg);
+  const { code, stderr } = await folder.inProcess(add, words);
+  return {
+    code,
+    said: stderr.trimEnd(),
+    files: Object.fromEntries(folder.names().map((name) => [name, folder.text(name)])),
+  };
 }
 
 export const rowsOf = (csv) => csv.trim().split("\n").map((line) => line.split(","));

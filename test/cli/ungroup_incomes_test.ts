@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { addUngroup } from "../../lib/cli/commands/ungroup.ts";
 import { close, fixture } from "../support.ts";
 import { Folder, rowsOf } from "./support.ts";
 
@@ -8,7 +9,7 @@ const FILES = Object.fromEntries(
 
 /** The figures that a command prints, by their names, with any group before. */
 async function figuresOf(folder, line) {
-  const { code, stdout, stderr } = await folder.unbin(`ungroup ${line}`);
+  const { code, stdout, stderr } = await folder.inProcess(addUngroup, `ungroup ${line}`);
   assert.equal(code, 0, stderr);
   const [header, ...rows] = rowsOf(stdout);
   assert.deepEqual(header.slice(-4), ["statistic", "estimate", "lower", "upper"]);
@@ -33,8 +34,8 @@ Deno.test("an empty top band takes any mean that the other bands allow, and no o
   using folder = new Folder(FILES);
   const { mean } = await figuresOf(folder, "empty_top.csv --mean 35000 --statistics");
   assert.deepEqual(mean, { estimate: 35_000, lower: 35_000, upper: 35_000 });
-  assert.equal((await folder.unbin("ungroup empty_top.csv --mean 23000")).code, 0);
-  const { code, stderr } = await folder.unbin("ungroup empty_top.csv --mean 48600");
+  assert.equal((await folder.inProcess(addUngroup, "ungroup empty_top.csv --mean 23000")).code, 0);
+  const { code, stderr } = await folder.inProcess(addUngroup, "ungroup empty_top.csv --mean 48600");
   assert.equal(code, 2);
   assert.match(stderr, /cannot have the mean 48600\. They allow a mean from 23000 to 48500\. Check its units\./);
 });

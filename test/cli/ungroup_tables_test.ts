@@ -1,6 +1,7 @@
-// Invented tables that were once misread, each through `deno task unbin`.
+// Invented tables that were once misread, each through the command.
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
+import { addUngroup } from "../../lib/cli/commands/ungroup.ts";
 import { close } from "../support.ts";
 import { Folder, rowsOf } from "./support.ts";
 
@@ -9,7 +10,7 @@ async function ungroup(line, files = {}) {
   using folder = new Folder(files);
   const [name, ...flags] = line.split(" ");
   const path = name in files ? name : fileURLToPath(new URL(`../fixtures/tables/${name}`, import.meta.url));
-  const { code, stdout, stderr } = await folder.unbin(["ungroup", path, ...flags]);
+  const { code, stdout, stderr } = await folder.inProcess(addUngroup, ["ungroup", path, ...flags]);
   const [header, ...cells] = rowsOf(stdout);
   const rows = cells.map((row) => Object.fromEntries(header.map((column, j) => [column, row[j]])));
   const sums = {};

@@ -1,5 +1,6 @@
-// Invented series over time, each through `deno task unbin`.
+// Invented series over time, each through the command.
 import assert from "node:assert/strict";
+import { addUngroup } from "../../lib/cli/commands/ungroup.ts";
 import { close, fixture, times } from "../support.ts";
 import { Folder, rowsOf } from "./support.ts";
 
@@ -8,7 +9,7 @@ const FILES = Object.fromEntries(NAMES.map((name) => [`${name}.csv`, fixture(`se
 
 async function ungroup(line, files = {}) {
   using folder = new Folder({ ...FILES, ...files });
-  const { code, stdout, stderr } = await folder.unbin(`ungroup ${line}`);
+  const { code, stdout, stderr } = await folder.inProcess(addUngroup, `ungroup ${line}`);
   const rows = rowsOf(stdout).slice(1);
   const [estimate, lower, upper] = [2, 3, 4].map((j) => rows.map((row) => Number(row[j])));
   return { code, stderr, from: rows.map(([from]) => from), estimate, lower, upper };

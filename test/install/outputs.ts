@@ -51,10 +51,10 @@ function outputFlags(help: string) {
 }
 
 /**
- * `start` is the program that `unbin` means. Each command runs with all its output flags at once: until each has had
- * every format, or with `quick` only once, in formats that differ from one command to the next.
+ * `start` is the program that `unbin` means. Each command runs with all its output flags at once, until each has had
+ * every format.
  */
-export async function tryOutputs(start: string[], { quick = false } = {}) {
+export async function tryOutputs(start: string[]) {
   using folder = new Folder({ "ages.csv": ages(), "wards.geojson": wards(), "people.csv": people(20) });
   const unbin = async (line: string) =>
     (await run(folder.root, [...start, ...line.split(" ").filter(Boolean)], { env: { INIT_CWD: folder.root } })).stdout;
@@ -72,9 +72,9 @@ export async function tryOutputs(start: string[], { quick = false } = {}) {
   for (const [k, [command, [args, word]]] of Object.entries(USES).entries()) {
     const flags = outputFlags(helps.get(command));
     assert.equal(flags.some(({ flag }) => flag === "--out"), helps.get(command).includes("--out "));
-    if (!quick || flags.length === 0) assert.ok((await unbin(`${command} ${args}`)).includes(word), command);
+    assert.ok((await unbin(`${command} ${args}`)).includes(word), command);
     const mostFormats = Math.max(0, ...flags.map(({ endings }) => endings.length));
-    for (let round = 0; round < (quick ? Math.min(1, mostFormats) : mostFormats); round++) {
+    for (let round = 0; round < mostFormats; round++) {
       const files = flags.filter(({ endings }) => round < endings.length).map(({ flag, endings }) => {
         const ending = endings[(k + round) % endings.length];
         return { flag, ending, name: `new${k}/${flag.slice(2)}${ending}` };
