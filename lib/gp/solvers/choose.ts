@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { centresOf, type Design, designOf } from "../../regions/design.ts";
 import { at } from "../../regions/measurement.ts";
+import { farApart } from "../../math/far_apart.ts";
 import { extent } from "../../math/statistics.ts";
 import type { Model } from "../model.ts";
 import { DENSE_LIMIT, densePath } from "./dense.ts";
@@ -18,24 +19,16 @@ const DENSE_BY_CHOICE = 6000;
 /** The most observations × inducing points: 800 MB. */
 const MOST_INDUCING_ENTRIES = 1e8;
 const FEWEST_INDUCING = 100, MOST_INDUCING = 1000;
+/** They are chosen among so many of the observations at most. */
+const MOST_CANDIDATES = 20_000;
 
 /** `count` of the measurements' centres, each as far as possible from those before it, with each axis scaled to its range. */
 function spreadPoints(design: Design, count: number): Design {
-  const centres = centresOf(design), stride = Math.ceil(design.size / 20_000), chosen: number[][] = [];
+  const centres = centresOf(design);
   const ranges = centres.map((axis) => extent(axis)).map(([low, high]) => high - low || 1);
-  const nearest = new Float64Array(Math.ceil(design.size / stride)).fill(Infinity);
-  for (let next = 0; chosen.length < count && nearest[next] > 0;) {
-    const point = centres.map((axis) => axis[next * stride]);
-    chosen.push(point);
-    next = 0;
-    for (let i = 0; i < nearest.length; i++) {
-      let squared = 0;
-      for (let k = 0; k < point.length; k++) squared += ((centres[k][i * stride] - point[k]) / ranges[k]) ** 2;
-      nearest[i] = Math.min(nearest[i], squared);
-      if (nearest[i] > nearest[next]) next = i;
-    }
-  }
-  return designOf(chosen.map((point) => at(point)), "inducing");
+  const stride = Math.ceil(design.size / MOST_CANDIDATES);
+  const candidates = centres.map((axis) => axis.filter((_, i) => i % stride === 0));
+  return designOf(farApart(candidates, ranges, count).map((i) => at(candidates.map((axis) => axis[i]))), "inducing");
 }
 
 /**

@@ -2,6 +2,7 @@
 import { variances } from "../../kernels/covariance.ts";
 import type { Kernel } from "../../kernels/kernel.ts";
 import { gram, Matrix, rowSquares } from "../../linalg/mod.ts";
+import { farApart } from "../../math/far_apart.ts";
 import { Random } from "../../math/random.ts";
 import { average } from "../../math/statistics.ts";
 import { drawInput, type Inputs, pick, pointDesign, type Points, shapesOf } from "../inputs.ts";
@@ -12,23 +13,6 @@ import { between } from "./curve.ts";
 const CANDIDATES = 2000, PROBES = 24;
 /** Rows at a time, which bounds the memory. */
 const BLOCK = 512;
-
-/** `count` of the points, each as far as possible from those before it. */
-function farApart(points: Points, scales: readonly number[], count: number): Points {
-  const nearest = new Float64Array(points[0].length).fill(Infinity), chosen = [0];
-  while (chosen.length < count) {
-    let farthest = 0;
-    for (let i = 0, last = chosen.at(-1)!; i < nearest.length; i++) {
-      let squared = 0;
-      for (let k = 0; k < points.length; k++) squared += ((points[k][i] - points[k][last]) / scales[k]) ** 2;
-      nearest[i] = Math.min(nearest[i], squared);
-      if (nearest[i] > nearest[farthest]) farthest = i;
-    }
-    if (nearest[farthest] === 0) break;
-    chosen.push(farthest);
-  }
-  return pick(points, chosen);
-}
 
 export class Inducing {
   readonly #knots: Points;
@@ -42,7 +26,8 @@ export class Inducing {
       drawInput(inputs, random.integer(inputs.regions.length), point, random);
       point.forEach((value, k) => candidates[k][j] = value);
     }
-    this.#knots = farApart(candidates.map((axis) => axis.subarray(PROBES)), inputs.spread, size);
+    const rest = candidates.map((axis) => axis.subarray(PROBES));
+    this.#knots = pick(rest, farApart(rest, inputs.spread, size));
     this.#probes = candidates.map((axis) => axis.slice(0, PROBES));
   }
 
