@@ -49,7 +49,7 @@ function observations(posterior: Posterior, [from, to]: number[]): { layers: Lay
   if (bins.length) {
     const [from, to, height] = (["from", "to", "height"] as const).map((key) => bins.map((bin) => bin[key]));
     const name = named(hasTotals ? "Observed bins (total ÷ width)" : "Observed means");
-    layers.push({ kind: "bins", name, from, to, height });
+    layers.push({ kind: "bins", name, from, to, height, colour: "grey" });
   }
   if (points.length) {
     const [x, y] = (["from", "height"] as const).map((key) => points.map((point) => point[key]));

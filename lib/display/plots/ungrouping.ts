@@ -39,7 +39,8 @@ function series(result: Ungrouping, options: PlotOptions): Figure {
   };
   const band = { name: "Estimate", lower, upper, band: bandName(level) };
   const layers: Layer[] = [
-    observed.from.length > MOST_STEPS ? { kind: "steps", ...source, colour: "grey" } : { kind: "bins", ...source },
+    // Grey keeps the hue of a band that lies over it.
+    { kind: observed.from.length > MOST_STEPS ? "steps" : "bins", ...source, colour: "grey" },
     from.length > MOST_STEPS
       ? { kind: "line", ...band, x: from.map((x, i) => x + widths[i] / 2), y: estimate }
       : { kind: "steps", ...band, from, to, height: estimate },
