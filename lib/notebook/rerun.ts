@@ -7,6 +7,7 @@ import { exitCodeOf } from "../cli/running.ts";
 import { findNotebooks } from "./find.ts";
 import { NotebookError, rerun } from "./run.ts";
 import { onStopSignals } from "./signals.ts";
+import { passTogether } from "./type_check.ts";
 
 const LARGE_BYTES = 1e6;
 
@@ -15,10 +16,12 @@ async function notebooks(names: string[], flags: { check?: boolean; timeout: str
   const paths = await findNotebooks(names), failed: string[] = [];
   const stop = new AbortController();
   using _signals = onStopSignals(() => stop.abort());
+  // An interrupt shows again, and is reported, at the first notebook.
+  const isTyped = await passTogether(paths, stop.signal).catch(() => false);
   for (const path of paths) {
     const name = basename(path), start = performance.now();
     try {
-      const bytes = await rerun(path, { ...flags, timeout, signal: stop.signal });
+      const bytes = await rerun(path, { ...flags, timeout, isTyped, signal: stop.signal });
       const done = bytes === undefined ? "checked" : `${flags.save ? "saved" : "ran"}, ${Math.ceil(bytes / 1000)} kB`;
       console.error(`${name}: ${done} (${((performance.now() - start) / 1000).toFixed(1)} s)`);
       if (bytes && bytes > LARGE_BYTES) console.error(`Warning: ${name} is over 1 MB. Show fewer or smaller outputs.`);

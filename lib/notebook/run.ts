@@ -14,6 +14,8 @@ export interface RerunOptions {
   timeout: number;
   /** Stop after the type check. */
   check?: boolean;
+  /** Whether the types are already known to pass. */
+  isTyped?: boolean;
   /** Whether to save the outputs. True by default. */
   save?: boolean;
   signal?: AbortSignal;
@@ -53,7 +55,7 @@ export async function runCells(path: string, notebook: Notebook, { timeout, sign
 /** Type-checks, runs and saves a notebook, and gives its size in bytes if it ran. A failure leaves the file as it was. */
 export async function rerun(path: string, options: RerunOptions): Promise<number | undefined> {
   const notebook = await readNotebook(path);
-  const problems = await typeCheck(path, notebook, options.signal);
+  const problems = options.isTyped ? [] : await typeCheck(path, notebook, options.signal);
   if (problems.length) throw new NotebookError(problems.join("\n\n"));
   if (options.check) return undefined;
   const text = formatNotebook(await runCells(path, notebook, options));

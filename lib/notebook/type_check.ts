@@ -2,7 +2,7 @@ import { rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { writeAtomically } from "../io/files.ts";
-import { type Notebook, sourceOf } from "./document.ts";
+import { type Notebook, readNotebook, sourceOf } from "./document.ts";
 
 /** A line of the module that is checked, with its place in the notebook. */
 interface Line {
@@ -55,30 +55,55 @@ function problems(report: string, { url, name, module }: { url: string; name: st
   });
 }
 
-/** Type-checks the cells of the notebook at `path`, which the kernel never does. Gives one message an error. */
-export async function typeCheck(path: string, notebook: Notebook, signal?: AbortSignal): Promise<string[]> {
-  const module = asModule(notebook), cwd = await Deno.realPath(dirname(path));
+/** Checks some modules in one run, as files of a folder. Gives their addresses, and the checker's report if they fail. */
+async function runChecker(
+  folder: string,
+  modules: readonly Line[][],
+  signal?: AbortSignal,
+): Promise<{ urls: string[]; report?: string }> {
+  const cwd = await Deno.realPath(folder);
   // Beside the notebook, imports resolve as they do in the kernel.
-  const file = join(cwd, `.cells-${crypto.randomUUID()}.ts`), url = pathToFileURL(file).href;
+  const files = modules.map(() => join(cwd, `.cells-${crypto.randomUUID()}.ts`));
+  const urls = files.map((file) => pathToFileURL(file).href);
   // Deno passes a file in a folder that deno.json excludes without looking at it, unless another file imports it.
   const entry = await Deno.makeTempFile({ suffix: ".ts" });
   try {
-    await writeAtomically(file, module.map(({ text }) => text).join("\n"));
-    await Deno.writeTextFile(entry, `import ${JSON.stringify(url)};`);
-    const args = ["check", "--quiet", entry], env = { NO_COLOR: "1", RUST_BACKTRACE: "0" };
+    for (const [k, file] of files.entries()) await writeAtomically(file, modules[k].map(({ text }) => text).join("\n"));
+    await Deno.writeTextFile(entry, urls.map((url) => `import ${JSON.stringify(url)};`).join("\n"));
+    const args = ["check", "--quiet", entry];
+    const env = { NO_COLOR: "1", RUST_BACKTRACE: "0" };
     const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env, signal }).output();
     signal?.throwIfAborted();
-    if (success) return [];
-    const report = new TextDecoder().decode(stderr), name = basename(path);
-    if (report.includes(`${url}:${module.length}:`)) {
-      // An open brace swallows the cells after it, so the parser only notices on the module's own last line.
-      const open = notebook.cells.findIndex((cell) =>
-        cell.cell_type === "code" && sourceOf(cell).split("{").length > sourceOf(cell).split("}").length
-      );
-      return [`${name}, ${open < 0 ? module.at(-1)!.place : `cell ${open + 1}`}: a bracket or statement is left open.`];
-    }
-    return problems(report, { url, name, module });
+    return { urls, report: success ? undefined : new TextDecoder().decode(stderr) };
   } finally {
-    await Promise.all([file, entry].map((path) => rm(path, { force: true })));
+    await Promise.all([...files, entry].map((path) => rm(path, { force: true })));
   }
+}
+
+/** Type-checks the cells of the notebook at `path`, which the kernel never does. Gives one message an error. */
+export async function typeCheck(path: string, notebook: Notebook, signal?: AbortSignal): Promise<string[]> {
+  const module = asModule(notebook);
+  const name = basename(path);
+  const { urls: [url], report } = await runChecker(dirname(path), [module], signal);
+  if (report === undefined) return [];
+  if (report.includes(`${url}:${module.length}:`)) {
+    // An open brace swallows the cells after it, so the parser only notices on the module's own last line.
+    const open = notebook.cells.findIndex((cell) =>
+      cell.cell_type === "code" && sourceOf(cell).split("{").length > sourceOf(cell).split("}").length
+    );
+    return [`${name}, ${open < 0 ? module.at(-1)!.place : `cell ${open + 1}`}: a bracket or statement is left open.`];
+  }
+  return problems(report, { url, name, module });
+}
+
+/**
+ * Whether several notebooks of one folder all pass. Checking the library takes most of the time, so all cost
+ * hardly more than one. If they do not pass, `typeCheck` says which is at fault.
+ */
+export async function passTogether(paths: readonly string[], signal?: AbortSignal): Promise<boolean> {
+  if (paths.length < 2 || new Set(paths.map((path) => dirname(path))).size > 1) return false;
+  const notebooks = await Promise.all(paths.map((path) => readNotebook(path).catch(() => undefined)));
+  if (notebooks.includes(undefined)) return false;
+  const modules = notebooks.map((notebook) => asModule(notebook!));
+  return (await runChecker(dirname(paths[0]), modules, signal)).report === undefined;
 }

@@ -109,7 +109,7 @@ async function tryTarball() {
   });
   await trial("it brings only what it needs, and all of that loads", () => tryDependencies(packed));
   const installedCommand = [join(packed, "node_modules/.bin/unbin")];
-  await trial("every command has an example, and writes every format", () => tryOutputs(installedCommand));
+  await trial("every command has an example, and writes with every output flag", () => tryOutputs(installedCommand));
   await trial("the commands of the docs run", async () => {
     for (const page of pagesWithCommands()) await tryPage(page, installedCommand);
   });
@@ -130,7 +130,7 @@ async function tryGit() {
   });
   await trial("the tasks work in a fresh clone, and leave it as it was", tryClone);
   const task = [Deno.execPath(), "task", "--config", join(clone, "deno.json"), "unbin"];
-  await trial("every command writes every format through the clone's task", () => tryOutputs(task));
+  await trial("every command writes with every output flag through the clone's task", () => tryOutputs(task));
   await trial("the commands of the docs that need a large download run there", async () => {
     for (const page of pagesWithCommands({ ci: true })) {
       if (read(ROOT, page).includes("```sh ci")) await tryPage(page, task, { ci: true });

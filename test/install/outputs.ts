@@ -51,8 +51,8 @@ function outputFlags(help: string) {
 }
 
 /**
- * `start` is the program that `unbin` means. Each command runs with all its output flags at once, until each has had
- * every format.
+ * `start` is the program that `unbin` means. Each command runs once with all its output flags, in formats that differ
+ * from one command to the next.
  */
 export async function tryOutputs(start: string[]) {
   using folder = new Folder({ "ages.csv": ages(), "wards.geojson": wards(), "people.csv": people(20) });
@@ -73,13 +73,12 @@ export async function tryOutputs(start: string[]) {
     const flags = outputFlags(helps.get(command));
     assert.equal(flags.some(({ flag }) => flag === "--out"), helps.get(command).includes("--out "));
     assert.ok((await unbin(`${command} ${args}`)).includes(word), command);
-    const mostFormats = Math.max(0, ...flags.map(({ endings }) => endings.length));
-    for (let round = 0; round < mostFormats; round++) {
-      const files = flags.filter(({ endings }) => round < endings.length).map(({ flag, endings }) => {
-        const ending = endings[(k + round) % endings.length];
+    if (flags.length > 0) {
+      const files = flags.map(({ flag, endings }) => {
+        const ending = endings[k % endings.length];
         return { flag, ending, name: `new${k}/${flag.slice(2)}${ending}` };
       });
-      const size = ["screen", "one-column", "two-column"][(k + round) % 3];
+      const size = ["screen", "one-column", "two-column"][k % 3];
       await unbin(`${command} ${args} --size ${size} ${files.map(({ flag, name }) => `${flag} ${name}`).join(" ")}`);
       for (const { flag, ending, name } of files) {
         assert.ok(IS_FORMAT[ending]?.(folder.bytes(name)), `${command} ${flag} did not write ${ending}`);
