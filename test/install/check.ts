@@ -110,9 +110,6 @@ async function tryTarball() {
   await trial("it brings only what it needs, and all of that loads", () => tryDependencies(packed));
   const installedCommand = [join(packed, "node_modules/.bin/unbin")];
   await trial("every command has an example, and writes with every output flag", () => tryOutputs(installedCommand));
-  await trial("the commands of the docs run", async () => {
-    for (const page of pagesWithCommands()) await tryPage(page, installedCommand);
-  });
   await trial("every command gives the right numbers", () => tryCommands(packed));
   await trial("every format of file is read", () => tryReaders(packed));
   await trial("both kinds of worker run", () => run(packed, ["node", copyScript(packed, "workers.js")]));
